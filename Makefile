@@ -7,8 +7,8 @@ EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).c
 BENCH_DATA := $(DATA)
 override DATA = $(wildcard $(EXTENSION)--*.sql)
 
-CORE_SOURCES := $(sort $(wildcard src/core/*.c))
-SERVER_SOURCES := $(sort $(wildcard src/*.c))
+CORE_SOURCES := $(sort $(wildcard src/core/*.c src/core/*/*.c))
+SERVER_SOURCES := $(sort $(filter-out src/core/%,$(wildcard src/*/*.c)))
 MODULE_big = rifflesort
 OBJS = $(SERVER_SOURCES:.c=.o) $(CORE_SOURCES:.c=.o)
 SHLIB_EXPORTS = build/exports.txt
@@ -20,7 +20,7 @@ FLOAT_FLAGS = -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vector
 WARNING_FLAGS = -Wall -Wextra -Wmissing-prototypes -Wno-declaration-after-statement
 PG_CFLAGS = $(FLOAT_FLAGS) $(WARNING_FLAGS) -MMD -MP
 # The server's own headers are not clean under -Wextra.
-PG_CPPFLAGS = -isystem $(includedir_server)
+PG_CPPFLAGS = -iquote src -isystem $(includedir_server)
 # The JIT has nothing to gain from inlining a sort, and its bitcode would need clang.
 override with_llvm = no
 

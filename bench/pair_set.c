@@ -2,7 +2,7 @@
 #include "postgres.h"
 
 #include "pair_set.h"
-#include "random.h"
+#include "core/base/random.h"
 
 #define FIRST_CAPACITY 1024
 /* The bit of a slot that says that the lower item came first. */

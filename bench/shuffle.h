@@ -2,7 +2,7 @@
 #ifndef SHUFFLE_H
 #define SHUFFLE_H
 
-#include "random.h"
+#include "core/base/random.h"
 
 static inline int32 *
 shuffled_items(int32 count, RsRandom *random)

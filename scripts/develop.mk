@@ -22,7 +22,7 @@ psql: built
 bench: built
 	@QUICK='$(QUICK)' DATA='$(BENCH_DATA)' bench/run
 
-# TESTS="sql/collect.sql test/t/standby.pl test/core/test_fit.c" runs only those.
+# TESTS="sql/collect.sql test/t/shards.pl test/core/test_estimate.c" runs only those.
 test:
 	@scripts/need server tap plpython git unzip
 	@JOBS=$(JOBS) scripts/test $(TESTS)
@@ -45,9 +45,11 @@ deb: built
 
 # Tests of the core: test_*.c are optimised, property_*.c run under the sanitizers.
 
-CORE_TEST_SOURCES := $(wildcard test/core/test_*.c test/core/property_*.c)
-CORE_TEST_SUPPORT := $(CORE_SOURCES) $(filter-out $(CORE_TEST_SOURCES),$(wildcard test/core/*.c))
-CORE_FLAGS = -g $(FLOAT_FLAGS) $(WARNING_FLAGS) -Isrc/core -Itest/core
+CORE_TEST_FILES := $(wildcard test/core/*.c test/core/*/*.c)
+CORE_TESTS := $(foreach file,$(CORE_TEST_FILES),$(if $(filter test_%,$(notdir $(file))),$(file)))
+CORE_PROPERTIES := $(foreach file,$(CORE_TEST_FILES),$(if $(filter property_%,$(notdir $(file))),$(file)))
+CORE_TEST_SUPPORT := $(CORE_SOURCES) $(filter-out $(CORE_TESTS) $(CORE_PROPERTIES),$(CORE_TEST_FILES))
+CORE_FLAGS = -g $(FLOAT_FLAGS) $(WARNING_FLAGS) -iquote src -iquote test/core
 SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 build/optimised/%.o: %.c Makefile
@@ -58,25 +60,27 @@ build/sanitized/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	$(CC) -O1 $(SANITIZE) $(CORE_FLAGS) $(COPT) -MMD -MP -c $< -o $@
 
-build/test_%: build/optimised/test/core/test_%.o $(CORE_TEST_SUPPORT:%.c=build/optimised/%.o)
+$(CORE_TESTS:%.c=build/%): build/%: build/optimised/%.o $(CORE_TEST_SUPPORT:%.c=build/optimised/%.o)
+	@mkdir -p $(@D)
 	$(CC) $^ -lm -o $@
 
 # With some kernels, a program that loads at a random address can land on ASan's heap.
 FIXED_ADDRESS = $(if $(filter linux,$(PORTNAME)),-no-pie)
 
-build/property_%: build/sanitized/test/core/property_%.o \
+$(CORE_PROPERTIES:%.c=build/%): build/%: build/sanitized/%.o \
 		$(CORE_TEST_SUPPORT:%.c=build/sanitized/%.o)
+	@mkdir -p $(@D)
 	$(CC) $(SANITIZE) $(FIXED_ADDRESS) $^ -lm -o $@
 
 .PRECIOUS: build/optimised/%.o build/sanitized/%.o
 
 # Lint. A stamp per C file lets make check them side by side, and again only after a change.
 
-C_FILES := $(wildcard src/*.[ch] src/core/*.[ch] test/core/*.[ch] bench/*.[ch])
+C_FILES := $(sort $(shell find src test/core bench -name '*.[ch]'))
 SHELL_FILES = $(shell grep -rlsE '^.!.*\bbash$$|^. shellcheck shell=' .ci bench examples scripts test)
 LINT_FLAGS = $(CORE_FLAGS)
 build/lint/src/%.ok build/lint/bench/%.ok: LINT_FLAGS = $(FLOAT_FLAGS) $(WARNING_FLAGS) $(CPPFLAGS) \
-	-fno-strict-aliasing -Isrc/core
+	-fno-strict-aliasing
 build/lint/src/core/%.ok: LINT_FLAGS = $(CORE_FLAGS)
 
 lint:

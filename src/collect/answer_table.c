@@ -15,7 +15,7 @@
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
-#include "collect_table.h"
+#include "collect/answer_table.h"
 
 static int
 hint_create_table(const ValueType *key_type)

@@ -3,8 +3,8 @@
 #define COLLECT_TABLE_H
 
 #include "core/ranking.h"
-#include "items.h"
-#include "judgments_layout.h"
+#include "input/items.h"
+#include "input/judgments_layout.h"
 
 typedef struct AnswerTable
 {

@@ -11,12 +11,12 @@
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
-#include "collect_table.h"
-#include "collect_transactions.h"
-#include "core/judge.h"
-#include "half_pair.h"
-#include "row_types.h"
-#include "sorting.h"
+#include "collect/answer_table.h"
+#include "collect/half_pair.h"
+#include "collect/transactions.h"
+#include "core/judgments/judge.h"
+#include "input/row_types.h"
+#include "sort/sorting.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_collect);
 

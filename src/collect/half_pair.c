@@ -1,8 +1,8 @@
 /* The pair that a run with both_orders leaves behind when it is cut between two calls. */
 #include "postgres.h"
 
-#include "half_pair.h"
-#include "judgments_scan.h"
+#include "collect/half_pair.h"
+#include "input/judgments_scan.h"
 
 #define A_SHOWN_FIRST 1
 #define B_SHOWN_FIRST 2

@@ -3,7 +3,7 @@
 #define HALF_PAIR_H
 
 #include "core/ranking.h"
-#include "job_input.h"
+#include "input/job_input.h"
 
 typedef struct HalfPair
 {

@@ -19,9 +19,9 @@
 #include "utils/timeout.h"
 #include "utils/wait_event.h"
 
-#include "collect_transactions.h"
-#include "relations.h"
-#include "row_types.h"
+#include "collect/transactions.h"
+#include "input/row_types.h"
+#include "server/relations.h"
 
 /* An answer that took this many seconds cost more than a flush to disk does, so it gets its own. */
 #define DEAR_ANSWER_SECONDS 0.005

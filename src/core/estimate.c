@@ -2,11 +2,11 @@
  * Curves drawn through the adaptive method's measured calls and dislocation, for 3 to 1,000,000
  * items. test/core/test_estimate.c holds them against the method.
  */
-#include "estimate.h"
+#include "core/estimate.h"
 
-#include "judge.h"
-#include "lower_bounds.h"
-#include "portable_math.h"
+#include "core/base/portable_math.h"
+#include "core/judgments/judge.h"
+#include "core/paper/lower_bounds.h"
 
 #include <math.h>
 

@@ -1,6 +1,8 @@
 /* One round of questions for a judge outside the database. */
-#include "resume.h"
-#include "rounds.h"
+#include "core/ranking.h"
+
+#include "core/adaptive/resume.h"
+#include "core/adaptive/rounds.h"
 
 size_t
 rs_next_pairs(const RsJob *job, size_t limit, RsQuestion **questions)

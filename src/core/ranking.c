@@ -1,10 +1,10 @@
 /* From a job to its rows: asks by the job's method, fits, and numbers the components. */
-#include "ranking.h"
+#include "core/ranking.h"
 
-#include "adaptive.h"
-#include "disjoint_sets.h"
-#include "refit.h"
-#include "scoring.h"
+#include "core/adaptive/insertion.h"
+#include "core/adaptive/refit.h"
+#include "core/judgments/disjoint_sets.h"
+#include "core/model/scoring.h"
 
 /*
  * The share of new answers that the memory forecast takes to be ties or probabilities. Where there

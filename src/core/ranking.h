@@ -2,18 +2,8 @@
 #ifndef RS_RANKING_H
 #define RS_RANKING_H
 
-#include "published.h"
-
-typedef struct RsRankedItem
-{
-	int32_t item;
-	/* A 95% interval, as indexes into RsRanking.rows, that holds this row. Adaptive method only. */
-	int32_t low;
-	int32_t high;
-	int32_t component; /* from 1, largest first */
-	int32_t answers;   /* new judgments that the item took part in */
-	double score;      /* never rises along the rows. Adaptive method only. */
-} RsRankedItem;
+#include "core/judgments/ranked_item.h"
+#include "core/paper/published.h"
 
 typedef struct RsRanking
 {
@@ -34,12 +24,6 @@ extern RsRanking rs_rank(const RsJob *job);
 
 /* Peak bytes of rs_rank() if it used its whole cap, job->stored included. */
 extern double rs_rank_memory(const RsJob *job);
-
-typedef struct RsQuestion
-{
-	int32_t shown_first;
-	int32_t shown_second;
-} RsQuestion;
 
 /*
  * Up to `limit` pairs that job->stored lacks, most useful first; none once the order is settled.

@@ -1,7 +1,9 @@
 /* How good the judge behind the stored judgments is. */
-#include "disjoint_sets.h"
-#include "reading.h"
-#include "scoring.h"
+#include "core/ranking.h"
+
+#include "core/judgments/disjoint_sets.h"
+#include "core/model/scoring.h"
+#include "core/model/vote_weighting.h"
 
 #include <math.h>
 

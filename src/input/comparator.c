@@ -19,9 +19,9 @@
 #include "utils/regproc.h"
 #include "utils/syscache.h"
 
-#include "comparator.h"
-#include "core/job.h"
-#include "rights.h"
+#include "core/judgments/job.h"
+#include "input/comparator.h"
+#include "server/rights.h"
 
 #define SIGNATURE_HINT                                                                             \
 	"A comparator takes two items and returns boolean, an integer, or a probability."

@@ -2,8 +2,8 @@
 #ifndef COMPARATOR_H
 #define COMPARATOR_H
 
-#include "backend_host.h"
-#include "values.h"
+#include "server/backend_host.h"
+#include "server/values.h"
 
 typedef struct Comparator Comparator;
 

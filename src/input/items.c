@@ -5,11 +5,11 @@
 #include "utils/arrayaccess.h"
 #include "utils/lsyscache.h"
 
-#include "core/job.h"
-#include "core/keyed_sort.h"
-#include "core/random.h"
-#include "items.h"
-#include "value_image.h"
+#include "core/base/keyed_sort.h"
+#include "core/base/random.h"
+#include "core/judgments/job.h"
+#include "input/items.h"
+#include "server/value_image.h"
 
 ValueType
 element_type_of_argument(FunctionCallInfo fcinfo, int argument)

@@ -4,8 +4,8 @@
 
 #include "utils/array.h"
 
-#include "relations.h"
-#include "value_set.h"
+#include "server/relations.h"
+#include "server/value_set.h"
 
 /* The input of a call, flat and detoasted. */
 typedef struct Elements

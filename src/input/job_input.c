@@ -5,7 +5,7 @@
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
 
-#include "job_input.h"
+#include "input/job_input.h"
 
 JobInput *
 job_input_begin(const RsJob *options)

@@ -2,9 +2,9 @@
 #ifndef JOB_INPUT_H
 #define JOB_INPUT_H
 
-#include "comparator.h"
-#include "options.h"
-#include "stored_judgments.h"
+#include "input/comparator.h"
+#include "input/options.h"
+#include "input/stored_judgments.h"
 
 typedef struct JobInput
 {

@@ -4,9 +4,9 @@
  */
 #include "postgres.h"
 
-#include "core/keyed_sort.h"
-#include "core/tally.h"
-#include "judgments_graph.h"
+#include "core/base/keyed_sort.h"
+#include "core/judgments/tally.h"
+#include "input/judgments_graph.h"
 
 struct JudgmentsGraph
 {

@@ -2,7 +2,7 @@
 #ifndef JUDGMENTS_GRAPH_H
 #define JUDGMENTS_GRAPH_H
 
-#include "stored_judgments.h"
+#include "input/stored_judgments.h"
 
 typedef struct JudgmentsGraph JudgmentsGraph;
 

@@ -7,7 +7,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "judgments_layout.h"
+#include "input/judgments_layout.h"
 
 /* In any letter case. Among several, only one in lower case stands out. */
 static Column

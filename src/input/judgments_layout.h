@@ -2,7 +2,7 @@
 #ifndef JUDGMENTS_LAYOUT_H
 #define JUDGMENTS_LAYOUT_H
 
-#include "relations.h"
+#include "server/relations.h"
 
 typedef struct JudgmentsLayout
 {

@@ -5,10 +5,10 @@
 
 #include "catalog/pg_type.h"
 
-#include "core/job.h"
-#include "judgments_scan.h"
-#include "shards.h"
-#include "value_image.h"
+#include "core/judgments/job.h"
+#include "input/judgments_scan.h"
+#include "input/shards.h"
+#include "server/value_image.h"
 
 /* The places in the query's rows of the columns that follow the two items, or NO_FIELD. */
 #define NO_FIELD (-1)

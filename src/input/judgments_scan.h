@@ -2,7 +2,7 @@
 #ifndef JUDGMENTS_SCAN_H
 #define JUDGMENTS_SCAN_H
 
-#include "judgments_layout.h"
+#include "input/judgments_layout.h"
 
 typedef struct Judgment
 {

@@ -5,7 +5,7 @@
 #include "utils/builtins.h"
 #include "utils/float.h"
 
-#include "options.h"
+#include "input/options.h"
 
 /* The published proofs need a judge that errs less often than this. */
 #define PUBLISHED_ERROR_RATE_LIMIT 0.25

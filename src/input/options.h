@@ -5,7 +5,7 @@
 #ifndef OPTIONS_H
 #define OPTIONS_H
 
-#include "core/job.h"
+#include "core/judgments/job.h"
 
 /* Where a function needs an error rate and is given none. */
 #define USUAL_ERROR_RATE 0.1

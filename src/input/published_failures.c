@@ -1,7 +1,7 @@
 /* The errors for the two ways in which a published algorithm can fail. */
 #include "postgres.h"
 
-#include "published_failures.h"
+#include "input/published_failures.h"
 
 void
 refuse_missing_pair(const char *algorithm, const char *one, const char *other,

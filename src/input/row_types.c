@@ -9,7 +9,7 @@
 #include "utils/rel.h"
 #include "utils/typcache.h"
 
-#include "row_types.h"
+#include "input/row_types.h"
 
 /* What an array, a range or a multirange is made of, or InvalidOid. */
 static Oid

@@ -5,7 +5,7 @@
 #ifndef ROW_TYPES_H
 #define ROW_TYPES_H
 
-#include "items.h"
+#include "input/items.h"
 
 /* Opens the named row types that values of `type` are or contain. Release them before a COMMIT. */
 extern List *row_types_hold(Oid type);

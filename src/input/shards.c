@@ -11,8 +11,8 @@
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
 
-#include "rights.h"
-#include "shards.h"
+#include "input/shards.h"
+#include "server/rights.h"
 
 /* The parser recurses on a UNION, and the planner takes quadratic time over it. */
 #define MOST_BRANCHES 1024

@@ -2,7 +2,7 @@
 #ifndef SHARDS_H
 #define SHARDS_H
 
-#include "relations.h"
+#include "server/relations.h"
 
 /* Whether the relation is a foreign table, or draws on one as a parent or as a view. */
 extern bool has_shards(Oid relation, const char *columns);

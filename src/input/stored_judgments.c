@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-#include "core/tally.h"
-#include "judgments_scan.h"
-#include "stored_judgments.h"
+#include "core/judgments/tally.h"
+#include "input/judgments_scan.h"
+#include "input/stored_judgments.h"
 
 /* Weights such as five times 0.1 round the same way in whichever order they were added. */
 #define ROUNDING_NUDGE 1e-6

@@ -2,9 +2,9 @@
 #ifndef STORED_JUDGMENTS_H
 #define STORED_JUDGMENTS_H
 
-#include "core/job.h"
-#include "items.h"
-#include "judgments_layout.h"
+#include "core/judgments/job.h"
+#include "input/items.h"
+#include "input/judgments_layout.h"
 
 /* Sums are of weights, and leave out the rows that hold no answer. */
 typedef struct StoredJudgments

@@ -1,8 +1,8 @@
 /* Reads the judgments that name one item, and finds the rows of its opponents. */
 #include "postgres.h"
 
-#include "judgments_scan.h"
-#include "placing_judgments.h"
+#include "input/judgments_scan.h"
+#include "place/judgments.h"
 
 typedef struct Record
 {

@@ -5,11 +5,11 @@
 #include "catalog/pg_type.h"
 #include "utils/rel.h"
 
-#include "placing_judgments.h"
-#include "published_failures.h"
-#include "result_rows.h"
-#include "row_types.h"
-#include "stored_judgments.h"
+#include "input/published_failures.h"
+#include "input/row_types.h"
+#include "input/stored_judgments.h"
+#include "place/judgments.h"
+#include "server/result_rows.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_noisy_rank);
 PG_FUNCTION_INFO_V1(rifflesort_noisy_rank_interval);

@@ -10,7 +10,7 @@
 #include "utils/guc.h"
 #include "utils/plancache.h"
 
-#include "placing_probe.h"
+#include "place/probe.h"
 
 struct Probe
 {

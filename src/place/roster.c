@@ -3,8 +3,8 @@
 
 #include "executor/executor.h"
 
-#include "placing_roster.h"
-#include "value_image.h"
+#include "place/roster.h"
+#include "server/value_image.h"
 
 static NullableDatum
 key_of_shown(const PlacingSetup *setup, Datum shown)

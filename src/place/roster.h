@@ -2,9 +2,9 @@
 #ifndef PLACING_ROSTER_H
 #define PLACING_ROSTER_H
 
-#include "core/placement.h"
-#include "placing_setup.h"
-#include "value_set.h"
+#include "core/place/placement.h"
+#include "place/setup.h"
+#include "server/value_set.h"
 
 typedef struct Roster
 {

@@ -7,10 +7,10 @@
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
-#include "core/placement.h"
-#include "items.h"
-#include "placing_rows.h"
-#include "value_image.h"
+#include "core/place/placement.h"
+#include "input/items.h"
+#include "place/rows.h"
+#include "server/value_image.h"
 
 static void
 require_integer(Oid relation, const Column *rank)

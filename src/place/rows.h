@@ -2,9 +2,9 @@
 #ifndef PLACING_ROWS_H
 #define PLACING_ROWS_H
 
-#include "backend_host.h"
-#include "placing_probe.h"
-#include "relations.h"
+#include "place/probe.h"
+#include "server/backend_host.h"
+#include "server/relations.h"
 
 typedef struct RankedRow
 {

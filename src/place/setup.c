@@ -17,8 +17,8 @@
 #include "utils/snapmgr.h"
 #include "utils/typcache.h"
 
-#include "placing_setup.h"
-#include "row_types.h"
+#include "input/row_types.h"
+#include "place/setup.h"
 
 /* Queries name a relation, so its schema's name counts too. Its own is covered by `layout`. */
 typedef struct RelationStamp

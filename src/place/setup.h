@@ -2,10 +2,10 @@
 #ifndef PLACING_SETUP_H
 #define PLACING_SETUP_H
 
-#include "comparator.h"
-#include "judgments_layout.h"
-#include "options.h"
-#include "placing_rows.h"
+#include "input/comparator.h"
+#include "input/judgments_layout.h"
+#include "input/options.h"
+#include "place/rows.h"
 
 /* The arguments that a setup depends on. */
 typedef struct PlacingTarget

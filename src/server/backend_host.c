@@ -7,8 +7,8 @@
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
-#include "backend_host.h"
-#include "settings.h"
+#include "server/backend_host.h"
+#include "server/settings.h"
 
 /* Above this many kB an amount reads better in MB, and rounding up adds at most a tenth. */
 #define LARGEST_AMOUNT_IN_KB 10240

@@ -4,7 +4,7 @@
 
 #include "datatype/timestamp.h"
 
-#include "core/host.h"
+#include "core/base/host.h"
 
 typedef struct BackendHost
 {

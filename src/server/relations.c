@@ -14,7 +14,7 @@
 #include "utils/ruleutils.h"
 #include "utils/typcache.h"
 
-#include "relations.h"
+#include "server/relations.h"
 
 static bool
 has_rows(char kind)

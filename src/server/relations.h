@@ -5,7 +5,7 @@
 #include "executor/tuptable.h"
 #include "nodes/params.h"
 
-#include "values.h"
+#include "server/values.h"
 
 typedef struct Column
 {

@@ -5,7 +5,7 @@
 
 #include "utils/tuplestore.h"
 
-#include "result_rows.h"
+#include "server/result_rows.h"
 
 /* Those of rifflesort_summary. */
 #define MOST_COLUMNS 9

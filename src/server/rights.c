@@ -9,7 +9,7 @@
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
 
-#include "rights.h"
+#include "server/rights.h"
 
 #if PG_VERSION_NUM >= 160000
 #define pg_namespace_aclcheck(...) object_aclcheck(NamespaceRelationId, __VA_ARGS__)

@@ -6,7 +6,7 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
-#include "settings.h"
+#include "server/settings.h"
 
 PG_MODULE_MAGIC;
 

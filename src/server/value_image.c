@@ -10,8 +10,8 @@
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
-#include "core/random.h"
-#include "value_image.h"
+#include "core/base/random.h"
+#include "server/value_image.h"
 
 static uint64 hash_of_field(const FormData_pg_attribute *field, Datum value);
 

@@ -2,7 +2,7 @@
 #ifndef VALUE_IMAGE_H
 #define VALUE_IMAGE_H
 
-#include "values.h"
+#include "server/values.h"
 
 /* Of a value passed in the Datum itself, where only the type's own bytes are sure to be set. */
 static inline uint64

@@ -11,12 +11,12 @@
 #include "utils/memutils.h"
 #include "utils/typcache.h"
 
-#include "core/job.h"
-#include "core/keyed_sort.h"
-#include "core/number_index.h"
-#include "core/random.h"
-#include "value_image.h"
-#include "value_set.h"
+#include "core/base/keyed_sort.h"
+#include "core/base/number_index.h"
+#include "core/base/random.h"
+#include "core/judgments/job.h"
+#include "server/value_image.h"
+#include "server/value_set.h"
 
 /* A set this small stays in a second-level cache. */
 #define MEMBERS_IN_CACHE 16384

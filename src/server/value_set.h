@@ -2,8 +2,8 @@
 #ifndef VALUE_SET_H
 #define VALUE_SET_H
 
-#include "backend_host.h"
-#include "values.h"
+#include "server/backend_host.h"
+#include "server/values.h"
 
 typedef enum Sameness
 {

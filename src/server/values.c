@@ -13,7 +13,7 @@
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 
-#include "values.h"
+#include "server/values.h"
 
 /* As long as the server lets a column grow in "Failing row contains". */
 #define DESCRIBED_BYTES 64

@@ -5,8 +5,8 @@
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
-#include "judgments_graph.h"
-#include "sorting.h"
+#include "input/judgments_graph.h"
+#include "sort/sorting.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_agg_step);
 PG_FUNCTION_INFO_V1(rifflesort_agg_final);

@@ -4,8 +4,8 @@
 #include "catalog/pg_type.h"
 #include "utils/float.h"
 
-#include "core/basketsort.h"
-#include "sorting.h"
+#include "core/paper/basketsort.h"
+#include "sort/sorting.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_basketsort);
 

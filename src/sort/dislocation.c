@@ -1,8 +1,8 @@
 /* dislocation(): how far an order is from the true one. */
 #include "postgres.h"
 
-#include "items.h"
-#include "result_rows.h"
+#include "input/items.h"
+#include "server/result_rows.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_dislocation);
 

@@ -2,9 +2,9 @@
 #include "postgres.h"
 
 #include "core/estimate.h"
-#include "options.h"
-#include "result_rows.h"
-#include "stored_judgments.h"
+#include "input/options.h"
+#include "input/stored_judgments.h"
+#include "server/result_rows.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_estimate);
 

@@ -5,8 +5,8 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "result_rows.h"
-#include "sorting.h"
+#include "server/result_rows.h"
+#include "sort/sorting.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_rifflesort);
 PG_FUNCTION_INFO_V1(rifflesort_table);

@@ -3,9 +3,9 @@
 
 #include "utils/memutils.h"
 
-#include "published_failures.h"
-#include "row_types.h"
-#include "sorting.h"
+#include "input/published_failures.h"
+#include "input/row_types.h"
+#include "sort/sorting.h"
 
 static List *
 hold_row_types(const JobInput *input)

@@ -3,7 +3,7 @@
 #define SORTING_H
 
 #include "core/ranking.h"
-#include "job_input.h"
+#include "input/job_input.h"
 
 /* The messages sent so far. An aggregate sends each once, however many groups deserve it. */
 typedef struct SentMessages

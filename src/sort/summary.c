@@ -4,8 +4,8 @@
 #include <math.h>
 
 #include "core/ranking.h"
-#include "job_input.h"
-#include "result_rows.h"
+#include "input/job_input.h"
+#include "server/result_rows.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_summary);
 

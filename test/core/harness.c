@@ -1,6 +1,6 @@
 #include "harness.h"
 
-#include "random.h"
+#include "core/base/random.h"
 
 #include <math.h>
 #include <stdarg.h>

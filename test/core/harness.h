@@ -2,7 +2,7 @@
 #ifndef HARNESS_H
 #define HARNESS_H
 
-#include "job.h"
+#include "core/judgments/job.h"
 
 /* Prints one TAP line. */
 extern void check(bool passed, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -1,7 +1,7 @@
 /* What must hold for any job, however odd its judge, options and stored judgments. */
 #include "trial.h"
 
-#include "random.h"
+#include "core/base/random.h"
 
 #include <math.h>
 

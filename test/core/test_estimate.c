@@ -1,7 +1,7 @@
 /* The forecasts of calls, dislocation and memory, against what the default method really does. */
 #include "trial.h"
 
-#include "estimate.h"
+#include "core/estimate.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "trial.h"
 
-#include "random.h"
+#include "core/base/random.h"
 
 #include <stdlib.h>
 

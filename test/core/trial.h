@@ -2,8 +2,8 @@
 #ifndef TRIAL_H
 #define TRIAL_H
 
+#include "core/ranking.h"
 #include "harness.h"
-#include "ranking.h"
 
 typedef struct Trial Trial;
 

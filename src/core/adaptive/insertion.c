@@ -1,14 +1,14 @@
 /* RiffleSort's driver with the posterior search, paced to the cap and resumed from stored pairs. */
-#include "adaptive.h"
+#include "core/adaptive/insertion.h"
 
-#include "basketsort.h"
-#include "polish.h"
-#include "portable_math.h"
-#include "refit.h"
-#include "resume.h"
-#include "rifflesort.h"
-#include "search.h"
-#include "shortlist.h"
+#include "core/adaptive/polish.h"
+#include "core/adaptive/refit.h"
+#include "core/adaptive/resume.h"
+#include "core/adaptive/search.h"
+#include "core/adaptive/top_k.h"
+#include "core/base/portable_math.h"
+#include "core/paper/basketsort.h"
+#include "core/paper/rifflesort.h"
 
 /* BasketSort asks every pair. This many items give a first look at the judge; more are dear. */
 #define MAX_FIRST_BATCH 16

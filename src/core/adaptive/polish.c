@@ -1,10 +1,10 @@
 /* Sweeps for a sharp judge, rounds for a blurry one, and a proof for one that never errs. */
-#include "polish.h"
+#include "core/adaptive/polish.h"
 
-#include "refit.h"
-#include "rounds.h"
-#include "search.h"
-#include "shortlist.h"
+#include "core/adaptive/refit.h"
+#include "core/adaptive/rounds.h"
+#include "core/adaptive/search.h"
+#include "core/adaptive/top_k.h"
 
 #include <math.h>
 

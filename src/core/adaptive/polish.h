@@ -2,7 +2,7 @@
 #ifndef RS_POLISH_H
 #define RS_POLISH_H
 
-#include "standings.h"
+#include "core/adaptive/standings.h"
 
 /* The share of the asking that counts as done when polishing begins. */
 #define RS_INSERTION_PROGRESS 0.8

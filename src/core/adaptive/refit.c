@@ -1,7 +1,7 @@
 /* The fit between the adaptive method's steps, and what the searches learn from it. */
-#include "refit.h"
+#include "core/adaptive/refit.h"
 
-#include "portable_math.h"
+#include "core/base/portable_math.h"
 
 /* Blur under this many positions, or mean doubts, may be no more than the fit's own doubt. */
 #define MIN_REAL_BLUR 3

@@ -2,7 +2,7 @@
 #ifndef RS_REFIT_H
 #define RS_REFIT_H
 
-#include "standings.h"
+#include "core/adaptive/standings.h"
 
 /* Beliefs by position that fit the order and its doubts, if these are the best of `among` items. */
 extern RsBelief *rs_beliefs_from_order(const RsStandings *standings, int32_t among);

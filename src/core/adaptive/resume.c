@@ -1,9 +1,9 @@
 /* Tells the items that stored judgments have placed from those that are still to be inserted. */
-#include "resume.h"
+#include "core/adaptive/resume.h"
 
-#include "refit.h"
-#include "search.h"
-#include "shortlist.h"
+#include "core/adaptive/refit.h"
+#include "core/adaptive/search.h"
+#include "core/adaptive/top_k.h"
 
 /* An item is placed if it is left with no more doubt than this, beside the blur. */
 #define PLACED_DOUBT 6

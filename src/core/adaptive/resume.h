@@ -2,7 +2,7 @@
 #ifndef RS_RESUME_H
 #define RS_RESUME_H
 
-#include "standings.h"
+#include "core/adaptive/standings.h"
 
 /* Orders all items by the stored judgments, and lets go of those that are out of the top k. */
 extern void rs_take_stock(RsStandings *standings);

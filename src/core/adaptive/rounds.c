@@ -1,10 +1,10 @@
 /* Proposes pairs, puts a value on each, and takes the best without letting any item crowd them. */
-#include "rounds.h"
+#include "core/adaptive/rounds.h"
 
-#include "portable_math.h"
-#include "probit.h"
-#include "search.h"
-#include "shortlist.h"
+#include "core/adaptive/search.h"
+#include "core/adaptive/top_k.h"
+#include "core/base/portable_math.h"
+#include "core/model/probit.h"
 
 #include <math.h>
 

@@ -2,8 +2,7 @@
 #ifndef RS_ROUNDS_H
 #define RS_ROUNDS_H
 
-#include "ranking.h"
-#include "standings.h"
+#include "core/adaptive/standings.h"
 
 /*
  * Up to `limit` pairs of ordered items that have not met, most useful first, going by the last fit.

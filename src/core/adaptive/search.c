@@ -1,7 +1,7 @@
 /* Asks where the posterior is most in doubt, until little is left that a question could mend. */
-#include "search.h"
+#include "core/adaptive/search.h"
 
-#include "portable_math.h"
+#include "core/base/portable_math.h"
 
 /* Halving it again costs about two calls per item and gains under a hundredth of a position. */
 #define FINAL_RISK 0.2

@@ -2,7 +2,7 @@
 #ifndef RS_SEARCH_H
 #define RS_SEARCH_H
 
-#include "standings.h"
+#include "core/adaptive/standings.h"
 
 /* When to stop asking about an item. */
 typedef struct RsGoal

@@ -1,7 +1,7 @@
 /* Keeps the order, the positions and the evidence in step. */
-#include "standings.h"
+#include "core/adaptive/standings.h"
 
-#include "consistency.h"
+#include "core/judgments/consistency.h"
 
 RsStandings
 rs_standings_for(const RsJob *job)

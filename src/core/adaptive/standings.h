@@ -2,11 +2,11 @@
 #ifndef RS_STANDINGS_H
 #define RS_STANDINGS_H
 
-#include "evidence.h"
-#include "fit.h"
-#include "judge.h"
-#include "keyed_sort.h"
-#include "posterior.h"
+#include "core/base/keyed_sort.h"
+#include "core/judgments/evidence.h"
+#include "core/judgments/judge.h"
+#include "core/model/fit.h"
+#include "core/model/gap_posterior.h"
 
 typedef struct RsStandings
 {

@@ -1,7 +1,7 @@
 /* Who stays in the race for the top k. */
-#include "shortlist.h"
+#include "core/adaptive/top_k.h"
 
-#include "portable_math.h"
+#include "core/base/portable_math.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* For top_k: only a shortlist is kept in order, and an item must earn its place on it. */
-#ifndef RS_SHORTLIST_H
-#define RS_SHORTLIST_H
+#ifndef RS_TOP_K_H
+#define RS_TOP_K_H
 
-#include "standings.h"
+#include "core/adaptive/standings.h"
 
 /* How many of `seen` items, drawn at random, to keep. All of them without top_k. */
 extern int32_t rs_shortlist_size(const RsStandings *standings, int32_t seen);

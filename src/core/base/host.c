@@ -1,5 +1,5 @@
 /* Overflow-checked allocation through the host. */
-#include "host.h"
+#include "core/base/host.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Bottom-up merge sort. Nearly sorted input, the usual case here, costs little more than a copy. */
-#include "keyed_sort.h"
+#include "core/base/keyed_sort.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef RS_KEYED_SORT_H
 #define RS_KEYED_SORT_H
 
-#include "host.h"
+#include "core/base/host.h"
 
 typedef struct RsKeyed
 {

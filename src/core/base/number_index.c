@@ -1,5 +1,5 @@
 /* A hash index with linear probing. */
-#include "number_index.h"
+#include "core/base/number_index.h"
 
 /* Small, because an aggregate makes an index for each group. */
 #define FIRST_SLOT_BITS 6

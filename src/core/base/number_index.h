@@ -5,7 +5,7 @@
 #ifndef RS_NUMBER_INDEX_H
 #define RS_NUMBER_INDEX_H
 
-#include "host.h"
+#include "core/base/host.h"
 
 typedef struct RsIndexSlot
 {

@@ -1,5 +1,5 @@
 /* Elementary functions that give the same bits on every processor. */
-#include "portable_math.h"
+#include "core/base/portable_math.h"
 
 #include <math.h>
 

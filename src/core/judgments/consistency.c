@@ -1,7 +1,7 @@
 /* A topological sort of the majorities that stays as close as it can to a given order. */
-#include "consistency.h"
+#include "core/judgments/consistency.h"
 
-#include "disjoint_sets.h"
+#include "core/judgments/disjoint_sets.h"
 
 /* An edge leads from a winner's group to a loser's. A group goes by the number of one member. */
 typedef struct Graph

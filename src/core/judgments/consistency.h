@@ -5,8 +5,8 @@
 #ifndef RS_CONSISTENCY_H
 #define RS_CONSISTENCY_H
 
-#include "keyed_sort.h"
-#include "pair_view.h"
+#include "core/base/keyed_sort.h"
+#include "core/judgments/pair_view.h"
 
 typedef struct RsConsistency
 {

@@ -1,5 +1,5 @@
 /* Union-find with path halving. */
-#include "disjoint_sets.h"
+#include "core/judgments/disjoint_sets.h"
 
 int32_t *
 rs_sets_new(RsHost *host, int32_t items)

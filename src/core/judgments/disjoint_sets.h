@@ -2,7 +2,7 @@
 #ifndef RS_DISJOINT_SETS_H
 #define RS_DISJOINT_SETS_H
 
-#include "pair_view.h"
+#include "core/judgments/pair_view.h"
 
 /* Every item alone. */
 extern int32_t *rs_sets_new(RsHost *host, int32_t items);

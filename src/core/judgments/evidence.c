@@ -1,5 +1,5 @@
 /* The store of judgments. Its size follows the number of pairs closely, so it can be foretold. */
-#include "evidence.h"
+#include "core/judgments/evidence.h"
 
 #include <string.h>
 

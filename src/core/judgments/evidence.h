@@ -2,8 +2,8 @@
 #ifndef RS_EVIDENCE_H
 #define RS_EVIDENCE_H
 
-#include "job.h"
-#include "meeting.h"
+#include "core/judgments/job.h"
+#include "core/judgments/meeting.h"
 
 typedef struct RsEvidence
 {

@@ -7,7 +7,7 @@
 #ifndef RS_JOB_H
 #define RS_JOB_H
 
-#include "host.h"
+#include "core/base/host.h"
 
 /* An item number shares a 32-bit word with a verdict. */
 #define RS_MAX_ITEMS (1 << 28)
@@ -29,6 +29,12 @@ typedef struct RsPairs
 	RsPair *pairs;
 	size_t count;
 } RsPairs;
+
+typedef struct RsQuestion
+{
+	int32_t shown_first;
+	int32_t shown_second;
+} RsQuestion;
 
 #define RS_NO_ANSWER (-1.0)
 /* The comparator was not called, and must not be called again: finish with what is known. */

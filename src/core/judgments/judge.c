@@ -1,8 +1,8 @@
 /* The one gate to the comparator. */
-#include "judge.h"
+#include "core/judgments/judge.h"
 
-#include "portable_math.h"
-#include "random.h"
+#include "core/base/portable_math.h"
+#include "core/base/random.h"
 
 /* Enough for the paper's judge up to p = 0.2, and a bound on the bill for any other. */
 #define DEFAULT_CALLS_PER_BIT 5

@@ -2,7 +2,7 @@
 #ifndef RS_JUDGE_H
 #define RS_JUDGE_H
 
-#include "job.h"
+#include "core/judgments/job.h"
 
 typedef struct RsJudge
 {

@@ -2,7 +2,7 @@
 #ifndef RS_PAIR_VIEW_H
 #define RS_PAIR_VIEW_H
 
-#include "job.h"
+#include "core/judgments/job.h"
 
 #define RS_LEFT_OUT (-1)
 

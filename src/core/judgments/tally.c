@@ -2,10 +2,10 @@
  * Wins are summed in doubles and rounded to floats at the end, which hides the last bits that the
  * order of the additions can change.
  */
-#include "tally.h"
+#include "core/judgments/tally.h"
 
-#include "number_index.h"
-#include "random.h"
+#include "core/base/number_index.h"
+#include "core/base/random.h"
 
 /* Judgments wait this many turns for their slot of the index to reach the cache. */
 #define WAITING_ROOM 8

@@ -2,7 +2,7 @@
 #ifndef RS_TALLY_H
 #define RS_TALLY_H
 
-#include "job.h"
+#include "core/judgments/job.h"
 
 typedef struct RsTally RsTally;
 

@@ -1,8 +1,8 @@
 /* The fit's outer loop: passes over the sites, each followed by a step in the judge's model. */
-#include "fit.h"
+#include "core/model/fit.h"
 
-#include "portable_math.h"
-#include "sites.h"
+#include "core/base/portable_math.h"
+#include "core/model/sites.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 #ifndef RS_FIT_H
 #define RS_FIT_H
 
-#include "judge_model.h"
-#include "pair_view.h"
+#include "core/judgments/pair_view.h"
+#include "core/model/judge_model.h"
 
 typedef struct RsBelief
 {

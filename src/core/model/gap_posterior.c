@@ -1,7 +1,7 @@
 /* The posterior over gaps. Levels are integers, because products of small odds underflow. */
-#include "posterior.h"
+#include "core/model/gap_posterior.h"
 
-#include "keyed_sort.h"
+#include "core/base/keyed_sort.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,12 +3,12 @@
  * position g. The posterior is constant between the positions that the item has met, and each
  * judgment that a gap would contradict costs it a factor p / (1 - p).
  */
-#ifndef RS_POSTERIOR_H
-#define RS_POSTERIOR_H
+#ifndef RS_GAP_POSTERIOR_H
+#define RS_GAP_POSTERIOR_H
 
-#include "host.h"
-#include "meeting.h"
-#include "random.h"
+#include "core/base/host.h"
+#include "core/base/random.h"
+#include "core/judgments/meeting.h"
 
 /* A gap with this many more contradictions than the best one counts as having no more. */
 #define RS_POSTERIOR_DEPTH 128

@@ -3,9 +3,9 @@
  * own score may be off, and so may the others'. For counting, each of the others stands half at its
  * mean plus one deviation and half at its mean minus one, which keeps its variance.
  */
-#include "intervals.h"
+#include "core/model/intervals.h"
 
-#include "keyed_sort.h"
+#include "core/base/keyed_sort.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* Learns the judge's flip, blur and ties from the leave-one-out likelihood. */
-#include "judge_model.h"
+#include "core/model/judge_model.h"
 
-#include "host.h"
-#include "portable_math.h"
+#include "core/base/host.h"
+#include "core/base/portable_math.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* Holds the fit's order against the items' exact posteriors. */
-#include "recall.h"
+#include "core/model/outliers.h"
 
-#include "portable_math.h"
-#include "posterior.h"
+#include "core/base/portable_math.h"
+#include "core/model/gap_posterior.h"
 
 #include <math.h>
 

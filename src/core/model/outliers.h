@@ -3,11 +3,11 @@
  * then the curve slips off the main peak, onto a plateau far away; and between two peaks of about
  * one height it picks one, where the middle would halve the worst case. This mends both.
  */
-#ifndef RS_RECALL_H
-#define RS_RECALL_H
+#ifndef RS_OUTLIERS_H
+#define RS_OUTLIERS_H
 
-#include "fit.h"
-#include "keyed_sort.h"
+#include "core/base/keyed_sort.h"
+#include "core/model/fit.h"
 
 /* `order` holds the view's items, keyed by minus their scores, and stays sorted. */
 extern void rs_recall_strays(RsHost *host, const RsPairView *view, RsFit *fit, RsKeyed *order);

@@ -1,12 +1,12 @@
 /* Fits, obeys what is consistent, and says how sure each rank is. */
-#include "scoring.h"
+#include "core/model/scoring.h"
 
-#include "consistency.h"
-#include "disjoint_sets.h"
-#include "intervals.h"
-#include "portable_math.h"
-#include "reading.h"
-#include "recall.h"
+#include "core/base/portable_math.h"
+#include "core/judgments/consistency.h"
+#include "core/judgments/disjoint_sets.h"
+#include "core/model/intervals.h"
+#include "core/model/outliers.h"
+#include "core/model/vote_weighting.h"
 
 /* A judge that passes this many checks errs on under 5% of pairs, with 95% confidence. */
 #define CHECKS_FOR_CERTAINTY 60

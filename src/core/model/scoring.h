@@ -2,8 +2,8 @@
 #ifndef RS_SCORING_H
 #define RS_SCORING_H
 
-#include "fit.h"
-#include "ranking.h"
+#include "core/judgments/ranked_item.h"
+#include "core/model/fit.h"
 
 /*
  * The job's items by number, those that can be ranked first: all of them if `can_ask`, or else

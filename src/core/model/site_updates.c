@@ -1,7 +1,7 @@
 /* One pass of expectation propagation: each site matches its message to its cavity. */
-#include "sites.h"
+#include "core/model/sites.h"
 
-#include "probit.h"
+#include "core/model/probit.h"
 
 /* Votes updated side by side. Enough to fill the vector unit and to overlap cache misses. */
 #define LANES 16

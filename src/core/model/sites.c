@@ -1,7 +1,7 @@
 /* Building the fit's sites, putting far pairs to sleep, and reading the finished cavities. */
-#include "sites.h"
+#include "core/model/sites.h"
 
-#include "portable_math.h"
+#include "core/base/portable_math.h"
 
 #include <math.h>
 

@@ -6,7 +6,7 @@
 #ifndef RS_SITES_H
 #define RS_SITES_H
 
-#include "fit.h"
+#include "core/model/fit.h"
 
 /* A Gaussian in the form in which products are sums: shift is mean times precision. */
 typedef struct RsNatural

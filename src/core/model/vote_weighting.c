@@ -1,5 +1,5 @@
 /* Chooses between counting every vote and counting each pair's majority once. */
-#include "reading.h"
+#include "core/model/vote_weighting.h"
 
 #include <math.h>
 

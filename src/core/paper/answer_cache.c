@@ -2,7 +2,7 @@
  * Each item has an open hash table of 32-bit words: the other item and the verdict. The published
  * algorithms dwell on a few hundred items at a time, whose tables stay in the processor's cache.
  */
-#include "answer_cache.h"
+#include "core/paper/answer_cache.h"
 
 #define EMPTY 0
 #define FIRST_CAPACITY_BITS 2

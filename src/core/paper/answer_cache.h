@@ -2,7 +2,7 @@
 #ifndef RS_ANSWER_CACHE_H
 #define RS_ANSWER_CACHE_H
 
-#include "host.h"
+#include "core/base/host.h"
 
 typedef struct RsAnswerCache
 {

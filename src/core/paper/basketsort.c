@@ -1,7 +1,7 @@
 /* BasketSort, section 5 of the paper. Positions and baskets count from 0 here, from 1 there. */
-#include "basketsort.h"
+#include "core/paper/basketsort.h"
 
-#include "keyed_sort.h"
+#include "core/base/keyed_sort.h"
 
 /* B is a basket with this many baskets on either side. */
 #define REACH 3

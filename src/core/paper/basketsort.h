@@ -2,7 +2,7 @@
 #ifndef RS_BASKETSORT_H
 #define RS_BASKETSORT_H
 
-#include "host.h"
+#include "core/base/host.h"
 
 /* The paper's comparison. It is asked the same pair many times, and must stand by its answer. */
 typedef struct RsOracle

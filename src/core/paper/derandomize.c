@@ -1,11 +1,11 @@
 /* RiffleSort without a seed, section 7 of the paper. F is set aside, and F' is the rest. */
-#include "derandomize.h"
+#include "core/paper/derandomize.h"
 
-#include "portable_math.h"
-#include "published_rifflesort.h"
-#include "random.h"
-#include "random_subset.h"
-#include "rifflesort.h"
+#include "core/base/portable_math.h"
+#include "core/base/random.h"
+#include "core/paper/published_rifflesort.h"
+#include "core/paper/random_subset.h"
+#include "core/paper/rifflesort.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef RS_DERANDOMIZE_H
 #define RS_DERANDOMIZE_H
 
-#include "basketsort.h"
-#include "noisy_search.h"
+#include "core/paper/basketsort.h"
+#include "core/paper/noisy_search.h"
 
 /* |F|: how many items are set aside to yield bits. 0 when the input is too small to spare them. */
 extern int32_t rs_set_aside_size(int32_t count, double error_rate);

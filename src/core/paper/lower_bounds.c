@@ -2,10 +2,10 @@
  * The lower bounds, section 6 of the paper. Its lemma: any method returns two elements whose ranks
  * differ by g in the wrong order with probability at least (p / (1 - p))^(2g - 1) / 2.
  */
-#include "lower_bounds.h"
+#include "core/paper/lower_bounds.h"
 
-#include "host.h"
-#include "portable_math.h"
+#include "core/base/host.h"
+#include "core/base/portable_math.h"
 
 #include <math.h>
 

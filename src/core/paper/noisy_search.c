@@ -4,9 +4,9 @@
  *
  * Padding can double the length, so positions are unsigned.
  */
-#include "noisy_search.h"
+#include "core/paper/noisy_search.h"
 
-#include "portable_math.h"
+#include "core/base/portable_math.h"
 
 #include <math.h>
 

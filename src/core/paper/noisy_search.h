@@ -2,7 +2,7 @@
 #ifndef RS_NOISY_SEARCH_H
 #define RS_NOISY_SEARCH_H
 
-#include "host.h"
+#include "core/base/host.h"
 
 /* A nearly sorted sequence, known only by how its elements compare with the item to be placed. */
 typedef struct RsVirtualSequence

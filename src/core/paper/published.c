@@ -1,10 +1,10 @@
 /* Gives the published algorithms the comparison that they assume: any pair, yes or no, for good. */
-#include "published.h"
+#include "core/paper/published.h"
 
-#include "answer_cache.h"
-#include "derandomize.h"
-#include "published_rifflesort.h"
-#include "random.h"
+#include "core/base/random.h"
+#include "core/paper/answer_cache.h"
+#include "core/paper/derandomize.h"
+#include "core/paper/published_rifflesort.h"
 
 #include <setjmp.h>
 

@@ -2,7 +2,7 @@
 #ifndef RS_PUBLISHED_H
 #define RS_PUBLISHED_H
 
-#include "judge.h"
+#include "core/judgments/judge.h"
 
 /* What they take the error rate to be when the job does not say. */
 #define RS_ASSUMED_ERROR_RATE 0.1

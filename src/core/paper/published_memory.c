@@ -1,12 +1,12 @@
 /* Foretells the pairs and the memory of the published algorithms by going through their stages. */
-#include "published.h"
+#include "core/paper/published.h"
 
-#include "answer_cache.h"
-#include "derandomize.h"
-#include "keyed_sort.h"
-#include "portable_math.h"
-#include "published_rifflesort.h"
-#include "rifflesort.h"
+#include "core/base/keyed_sort.h"
+#include "core/base/portable_math.h"
+#include "core/paper/answer_cache.h"
+#include "core/paper/derandomize.h"
+#include "core/paper/published_rifflesort.h"
+#include "core/paper/rifflesort.h"
 
 /*
  * A step of each walk makes three majorities or so, which end after a little over (k + 1) / 2

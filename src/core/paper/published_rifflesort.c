@@ -1,8 +1,8 @@
 /* RiffleSort as published, section 3 of the paper, with constants that a real table can afford. */
-#include "published_rifflesort.h"
+#include "core/paper/published_rifflesort.h"
 
-#include "portable_math.h"
-#include "rifflesort.h"
+#include "core/base/portable_math.h"
+#include "core/paper/rifflesort.h"
 
 #include <math.h>
 

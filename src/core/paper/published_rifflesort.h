@@ -2,8 +2,8 @@
 #ifndef RS_PUBLISHED_RIFFLESORT_H
 #define RS_PUBLISHED_RIFFLESORT_H
 
-#include "basketsort.h"
-#include "noisy_search.h"
+#include "core/paper/basketsort.h"
+#include "core/paper/noisy_search.h"
 
 /* An item to be placed among elements, as NoisySearch sees them. */
 typedef struct RsPlacing

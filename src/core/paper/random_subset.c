@@ -1,7 +1,7 @@
 /* RandomSubset, from the paper's appendix. Both of its recursive calls are tail calls: a loop. */
-#include "random_subset.h"
+#include "core/paper/random_subset.h"
 
-#include "portable_math.h"
+#include "core/base/portable_math.h"
 
 /* Uniform in [0, limit), by rejection. */
 static int32_t

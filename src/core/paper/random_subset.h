@@ -2,7 +2,7 @@
 #ifndef RS_RANDOM_SUBSET_H
 #define RS_RANDOM_SUBSET_H
 
-#include "host.h"
+#include "core/base/host.h"
 
 /* Fair bits. Bits that are all the same may keep RandomSubset from ending. */
 typedef struct RsBitSource

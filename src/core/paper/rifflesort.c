@@ -1,7 +1,7 @@
 /* RiffleSort's main loop: search for each item of a batch, insert them all at once, repair. */
-#include "rifflesort.h"
+#include "core/paper/rifflesort.h"
 
-#include "keyed_sort.h"
+#include "core/base/keyed_sort.h"
 
 #include <math.h>
 

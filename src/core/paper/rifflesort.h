@@ -2,7 +2,7 @@
 #ifndef RS_RIFFLESORT_H
 #define RS_RIFFLESORT_H
 
-#include "host.h"
+#include "core/base/host.h"
 
 /* The two subroutines. Each is given the sorted part, sequence[0, length). */
 typedef struct RsRiffleSteps

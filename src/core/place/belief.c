@@ -8,9 +8,9 @@
  *
  * Likelihoods are kept as costs in bits, since products of odds underflow.
  */
-#include "placement_belief.h"
+#include "core/place/belief.h"
 
-#include "portable_math.h"
+#include "core/base/portable_math.h"
 
 #include <math.h>
 
@@ -78,7 +78,7 @@ typedef struct Layer
 	double cost_so_far; /* of this layer and the sharper ones together */
 } Layer;
 
-struct RsBelief
+struct RsPlaceBelief
 {
 	RsHost *host;
 	double least_blur; /* what the roughness causes */
@@ -100,10 +100,10 @@ struct RsBelief
 	int layer_count;
 };
 
-RsBelief *
+RsPlaceBelief *
 rs_belief_new(RsHost *host, double error_rate, double roughness)
 {
-	RsBelief *belief = RS_NEW_ZEROED(host, RsBelief, 1);
+	RsPlaceBelief *belief = RS_NEW_ZEROED(host, RsPlaceBelief, 1);
 	bool known = error_rate != RS_UNKNOWN_ERROR_RATE;
 	double step = rs_exp(-rs_log(2) / STEPS_PER_BIT);
 
@@ -141,7 +141,7 @@ rs_belief_bytes_per_cell(void)
 
 /* 2 to the power of -bits, for bits >= 0. */
 static double
-weight_of(const RsBelief *belief, double bits)
+weight_of(const RsPlaceBelief *belief, double bits)
 {
 	unsigned steps;
 
@@ -165,7 +165,7 @@ cost_of_mixed_votes(const RsStop *stop)
 
 /* Returns the estimated number of rows. */
 static double
-lay_out_cells(RsBelief *belief, const RsMap *map)
+lay_out_cells(RsPlaceBelief *belief, const RsMap *map)
 {
 	Cell totals = {0};
 
@@ -210,7 +210,7 @@ typedef struct Zones
 
 /* The zones only ever move on, as the cells are visited in order. */
 static void
-move_zones(const RsBelief *belief, Zones *zones, size_t at, double blur)
+move_zones(const RsPlaceBelief *belief, Zones *zones, size_t at, double blur)
 {
 	const Cell *cells = belief->cells;
 
@@ -231,7 +231,7 @@ move_zones(const RsBelief *belief, Zones *zones, size_t at, double blur)
 
 /* Sets each cell's cost under this blur and every rate, and returns the least. */
 static double
-price_cells(RsBelief *belief, double blur, double prior_cost)
+price_cells(RsPlaceBelief *belief, double blur, double prior_cost)
 {
 	Cell *cells = belief->cells;
 	Zones zones = {.to[ZONES - 1] = belief->cell_count};
@@ -272,7 +272,7 @@ price_cells(RsBelief *belief, double blur, double prior_cost)
 
 /* Adds the judges that have this blur to the mixture. */
 static void
-mix_in(RsBelief *belief, double blur, double prior_cost)
+mix_in(RsPlaceBelief *belief, double blur, double prior_cost)
 {
 	double least = price_cells(belief, blur, prior_cost);
 	double rescale = least < belief->least_cost ? weight_of(belief, belief->least_cost - least) : 1;
@@ -308,7 +308,7 @@ mix_in(RsBelief *belief, double blur, double prior_cost)
 }
 
 void
-rs_belief_update(RsBelief *belief, const RsMap *map, double most_blur)
+rs_belief_update(RsPlaceBelief *belief, const RsMap *map, double most_blur)
 {
 	double rows = lay_out_cells(belief, map);
 	double blur = belief->least_blur;
@@ -326,7 +326,7 @@ rs_belief_update(RsBelief *belief, const RsMap *map, double most_blur)
 }
 
 double
-rs_belief_blur_quantile(const RsBelief *belief, double share)
+rs_belief_blur_quantile(const RsPlaceBelief *belief, double share)
 {
 	const Layer *last = &belief->layers[belief->layer_count - 1];
 	const Layer *layer = belief->layers;
@@ -338,7 +338,7 @@ rs_belief_blur_quantile(const RsBelief *belief, double share)
 
 /* The spot that has this much pull, or else mass, in front of it. */
 static RsSpot
-spot_behind(const RsBelief *belief, double amount, bool of_pull)
+spot_behind(const RsPlaceBelief *belief, double amount, bool of_pull)
 {
 	for (size_t at = 0; at < belief->cell_count; at++)
 	{
@@ -352,13 +352,13 @@ spot_behind(const RsBelief *belief, double amount, bool of_pull)
 }
 
 RsSpot
-rs_belief_quantile(const RsBelief *belief, double share)
+rs_belief_quantile(const RsPlaceBelief *belief, double share)
 {
 	return spot_behind(belief, share * belief->total_mass, false);
 }
 
 RsSpot
-rs_belief_centre(const RsBelief *belief)
+rs_belief_centre(const RsPlaceBelief *belief)
 {
 	return spot_behind(belief, belief->total_pull / 2, true);
 }
@@ -369,7 +369,7 @@ rs_belief_centre(const RsBelief *belief)
  * bounded but excuses no judge, which keeps a search going until its interval is narrow.
  */
 static double
-risk_at(const RsBelief *belief, const Cell *cell, double rows, bool narrowing)
+risk_at(const RsPlaceBelief *belief, const Cell *cell, double rows, bool narrowing)
 {
 	/* A place means no more than the rows around it do. */
 	double distance = rows / (1 + ROUGH_UNIT * belief->least_blur);
@@ -379,7 +379,7 @@ risk_at(const RsBelief *belief, const Cell *cell, double rows, bool narrowing)
 }
 
 RsRisk
-rs_belief_risk(const RsBelief *belief, RsSpot spot, bool narrowing)
+rs_belief_risk(const RsPlaceBelief *belief, RsSpot spot, bool narrowing)
 {
 	const Cell *cells = belief->cells;
 	const Cell *here = &cells[spot.cell];

@@ -1,5 +1,5 @@
 /* A map of the ordered rows, drawn from a few seeks. */
-#include "placement_map.h"
+#include "core/place/map.h"
 
 #include <string.h>
 

@@ -8,7 +8,7 @@
 #ifndef RS_PLACEMENT_MAP_H
 #define RS_PLACEMENT_MAP_H
 
-#include "placement.h"
+#include "core/place/placement.h"
 
 typedef struct RsStop
 {

@@ -1,9 +1,9 @@
 /* NoisySearch over ranks: its positions are evenly spaced, each standing for the next row. */
-#include "placement_paper.h"
+#include "core/place/paper.h"
 
-#include "derandomize.h"
-#include "placement_judge.h"
-#include "random.h"
+#include "core/base/random.h"
+#include "core/paper/derandomize.h"
+#include "core/place/replies.h"
 
 /* Up to this many positions, picking the best of them costs no more calls than the walk did. */
 #define MOST_REFINED_POSITIONS 512

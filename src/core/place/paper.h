@@ -2,7 +2,7 @@
 #ifndef RS_PLACEMENT_PAPER_H
 #define RS_PLACEMENT_PAPER_H
 
-#include "placement_map.h"
+#include "core/place/map.h"
 
 /* `map` has a stop at the lowest and at the highest rank. */
 extern RsPlacement rs_place_as_published(const RsPlacementJob *job, RsMap *map);

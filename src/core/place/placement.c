@@ -1,11 +1,11 @@
 /* The adaptive search: ask at the posterior's median until more questions would change little. */
-#include "placement.h"
+#include "core/place/placement.h"
 
-#include "placement_belief.h"
-#include "placement_judge.h"
-#include "placement_paper.h"
-#include "portable_math.h"
-#include "random.h"
+#include "core/base/portable_math.h"
+#include "core/base/random.h"
+#include "core/place/belief.h"
+#include "core/place/paper.h"
+#include "core/place/replies.h"
 
 #include <math.h>
 
@@ -38,7 +38,7 @@ typedef struct Search
 {
 	RsMap map;
 	RsPlacementJudge judge;
-	RsBelief *belief;
+	RsPlaceBelief *belief;
 	RsRandom random;
 	int64_t narrowing_calls; /* how many may be spent on a narrow interval */
 	double tolerance;

@@ -2,7 +2,7 @@
 #ifndef RS_PLACEMENT_H
 #define RS_PLACEMENT_H
 
-#include "published.h"
+#include "core/paper/published.h"
 
 /* The item being placed. The rows' items are numbered from 1 on, equal items alike. */
 #define RS_PLACED_ITEM 0

@@ -1,7 +1,7 @@
 /* The one gate to the comparator while an item is placed. */
-#include "placement_judge.h"
+#include "core/place/replies.h"
 
-#include "random.h"
+#include "core/base/random.h"
 
 #include <string.h>
 

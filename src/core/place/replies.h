@@ -2,7 +2,7 @@
 #ifndef RS_PLACEMENT_JUDGE_H
 #define RS_PLACEMENT_JUDGE_H
 
-#include "placement.h"
+#include "core/place/placement.h"
 
 typedef enum RsReply
 {

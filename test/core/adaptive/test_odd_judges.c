@@ -1,7 +1,7 @@
 /* Judges that tie, hedge, keep silent, or do not look at the items at all. */
 #include "trial.h"
 
-#include "random.h"
+#include "core/base/random.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Our elementary functions, against the C library's. */
 #include "harness.h"
 
-#include "portable_math.h"
-#include "probit.h"
+#include "core/base/portable_math.h"
+#include "core/model/probit.h"
 
 #include <math.h>
 

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/base/random.h"
+#include "core/judgments/tally.h"
 #include "harness.h"
-#include "random.h"
-#include "tally.h"
 
 typedef struct Row
 {

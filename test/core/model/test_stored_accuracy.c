@@ -1,8 +1,8 @@
 /* The fit, on judgments that were stored beforehand. */
 #include "trial.h"
 
-#include "keyed_sort.h"
-#include "random.h"
+#include "core/base/keyed_sort.h"
+#include "core/base/random.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* The published algorithms keep their promises whatever the judge does. */
 #include "harness.h"
 
-#include "derandomize.h"
-#include "published.h"
-#include "random.h"
+#include "core/base/random.h"
+#include "core/paper/derandomize.h"
+#include "core/paper/published.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* BasketSort against a naive transcription of its pseudocode, and against its lemmas. */
 #include "harness.h"
 
-#include "basketsort.h"
-#include "random.h"
+#include "core/base/random.h"
+#include "core/paper/basketsort.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  */
 #include "harness.h"
 
-#include "lower_bounds.h"
+#include "core/paper/lower_bounds.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* NoisySearch on virtual sequences: with the proof's own constants, and with workable ones. */
 #include "harness.h"
 
-#include "derandomize.h"
-#include "noisy_search.h"
-#include "random.h"
+#include "core/base/random.h"
+#include "core/paper/derandomize.h"
+#include "core/paper/noisy_search.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* What the published methods reach, and what they pay for it in calls and memory. */
 #include "harness.h"
 
-#include "lower_bounds.h"
-#include "published.h"
+#include "core/paper/lower_bounds.h"
+#include "core/paper/published.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* RandomSubset is uniform and takes O(n) bits. */
 #include "harness.h"
 
-#include "random.h"
-#include "random_subset.h"
+#include "core/base/random.h"
+#include "core/paper/random_subset.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
-#include "placement_table.h"
+#include "place/placement_table.h"
 
-#include "random.h"
+#include "core/base/random.h"
 
 #include <math.h>
 

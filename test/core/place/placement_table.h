@@ -2,8 +2,8 @@
 #ifndef PLACEMENT_TABLE_H
 #define PLACEMENT_TABLE_H
 
+#include "core/place/placement.h"
 #include "harness.h"
-#include "placement.h"
 
 /* Rows are computed, never stored. They are numbered from 0, by ascending rank. */
 typedef struct Table

@@ -1,7 +1,7 @@
 /* What holds for every search, whatever the table, the judge and the options. */
-#include "placement_table.h"
+#include "place/placement_table.h"
 
-#include "random.h"
+#include "core/base/random.h"
 
 #define MOST_ROWS 63
 

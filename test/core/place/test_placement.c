@@ -1,8 +1,8 @@
 /* How well one item is placed, for how many calls, over many seeds. */
-#include "placement_table.h"
+#include "place/placement_table.h"
 
-#include "random.h"
-#include "ranking.h"
+#include "core/base/random.h"
+#include "core/ranking.h"
 
 #include <stdlib.h>
 
