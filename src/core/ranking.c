@@ -5,6 +5,7 @@
 #include "core/adaptive/refit.h"
 #include "core/judgments/disjoint_sets.h"
 #include "core/model/scoring.h"
+#include "core/paper/published_memory.h"
 
 /*
  * The share of new answers that the memory forecast takes to be ties or probabilities. Where there
@@ -129,7 +130,7 @@ rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *r
 	scoring.known_cycle = standings.known_cycle;
 	scoring.pairs = standings.evidence.list;
 	scoring.model = standings.model;
-	scoring.model.blur *= (double) RS_MAX(standings.length, 1) / RS_MAX(job->items, 1);
+	scoring.model.noise *= (double) RS_MAX(standings.length, 1) / RS_MAX(job->items, 1);
 	rs_standings_release(&standings);
 	join_pairs(job->host, sets, scoring.pairs);
 	ranking->rows = rs_score(&scoring, sets);

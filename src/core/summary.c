@@ -25,7 +25,7 @@ rs_summarize(const RsJob *job, double ties)
 	double decisive = fit.weight - ties;
 	RsJudgeSummary summary = {
 	    .error_rate = fit.model.flip,
-	    .blur = fit.model.blur * rs_ranks_per_score(judged) / LOGISTIC_SCALES_PER_DEVIATION,
+	    .blur = fit.model.noise * rs_ranks_per_score(judged) / LOGISTIC_SCALES_PER_DEVIATION,
 	    /* Whatever is foretold, half of each tie agrees with it. */
 	    .accuracy = decisive > 1e-6 * fit.weight
 	                    ? RS_CLAMP((fit.weight_foretold - ties / 2) / decisive, 0, 1)

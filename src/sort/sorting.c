@@ -3,6 +3,7 @@
 
 #include "utils/memutils.h"
 
+#include "core/paper/published_memory.h"
 #include "input/published_failures.h"
 #include "input/row_types.h"
 #include "sort/sorting.h"

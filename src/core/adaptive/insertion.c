@@ -134,7 +134,7 @@ repair_step(void *context, int32_t *sequence, int32_t length)
 	if (insertion->risk > INSERTION_SLACK * rs_final_goal(standings).risk)
 		insertion->risk *= growth;
 	if (standings->blur == 0)
-		standings->model.blur /= growth;
+		standings->model.noise /= growth;
 
 	if (standings->length < MAX_LENGTH_FOR_CYCLES)
 		rs_standings_obey(standings, NULL);

@@ -143,7 +143,7 @@ rs_refit(RsStandings *standings, RsFitStart start)
 	/* A stated rate may yet be overruled, and is no place for that fit to start from. */
 	if (stated_error_rate(standings) != RS_UNKNOWN_ERROR_RATE && !standings->known_cycle)
 		standings->model.flip = RS_MIN(fit.model.flip, RS_UNKNOWN_JUDGE.flip);
-	standings->blur = fit.model.blur * rs_ranks_per_score(length);
+	standings->blur = fit.model.noise * rs_ranks_per_score(length);
 	if (standings->blur < RS_MAX(MIN_REAL_BLUR, MIN_BLUR_IN_DOUBTS * rs_mean_doubt(standings)))
 		standings->blur = 0;
 	count_contradictions(standings);

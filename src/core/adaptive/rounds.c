@@ -38,7 +38,7 @@ expected_gain(const RsStandings *standings, int32_t item, int32_t other)
 {
 	RsBelief one = standings->beliefs[item];
 	RsBelief two = standings->beliefs[other];
-	double spread = one.variance + two.variance + standings->model.blur * standings->model.blur;
+	double spread = one.variance + two.variance + standings->model.noise * standings->model.noise;
 	RsProbit probit = rs_probit((float) (-fabs(one.mean - two.mean) / sqrt(spread)),
 	                            (float) standings->model.flip);
 	double information = probit.slope * probit.slope * probit.chance / (1 - probit.chance);

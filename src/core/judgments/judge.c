@@ -67,8 +67,11 @@ call(RsJudge *judge, int32_t a, int32_t b, bool show_a_first)
 	}
 	judge->for_first_shown += answer > 0.5;
 	judge->for_second_shown += answer < 0.5;
-	judge->answers[a]++;
-	judge->answers[b]++;
+	if (judge->answers != NULL)
+	{
+		judge->answers[a]++;
+		judge->answers[b]++;
+	}
 	return show_a_first ? answer : 1 - answer;
 }
 
@@ -106,16 +109,21 @@ rs_judge_is_useless(const RsJudge *judge)
 }
 
 double
-rs_judge_ask(RsJudge *judge, int32_t a, int32_t b)
+rs_judge_ask_shown(RsJudge *judge, int32_t a, int32_t b, bool show_a_first)
 {
-	bool show_a_first = rs_is_shown_first(judge->seed, a, b);
 	double answer;
 
 	if (rs_judge_pairs_left(judge) <= 0)
 		return RS_STOP_ASKING;
-	RS_PREFETCH(&judge->answers[b]);
 	answer = call(judge, a, b, show_a_first);
 	if (!judge->both_orders || judge->stopped)
 		return answer;
 	return rs_combine_orders(answer, call(judge, a, b, !show_a_first));
+}
+
+double
+rs_judge_ask(RsJudge *judge, int32_t a, int32_t b)
+{
+	RS_PREFETCH(&judge->answers[b]);
+	return rs_judge_ask_shown(judge, a, b, rs_is_shown_first(judge->seed, a, b));
 }

@@ -16,7 +16,7 @@ typedef struct RsJudge
 	int64_t for_first_shown;
 	int64_t for_second_shown;
 	int64_t unanswered;
-	int32_t *answers; /* per item: calls that it took part in and that were answered */
+	int32_t *answers; /* per item: the answered calls that it was in; NULL while placing */
 } RsJudge;
 
 /* 5 n ceil(log2 n) */
@@ -34,6 +34,9 @@ extern int64_t rs_judge_pairs_left(const RsJudge *judge);
  * asked. The caller sees to it that no pair comes twice.
  */
 extern double rs_judge_ask(RsJudge *judge, int32_t a, int32_t b);
+
+/* The same, for a caller that chooses who is shown first. */
+extern double rs_judge_ask_shown(RsJudge *judge, int32_t a, int32_t b, bool show_a_first);
 
 /* Whether the seed has `a` shown before `b`. */
 extern bool rs_is_shown_first(uint64_t seed, int32_t a, int32_t b);

@@ -22,15 +22,15 @@
 
 /*
  * Well-chosen pairs look like coin tosses until the order is nearly known, so a fit that follows
- * the likelihood from nothing decides that the judge is random. Such a fit is annealed: its blur is
- * pressed down by this factor each pass, and the order settles from coarse to fine.
+ * the likelihood from nothing decides that the judge is random. Such a fit is annealed: its noise
+ * is pressed down by this factor each pass, and the order settles from coarse to fine.
  */
 #define ANNEALING_RATE 0.82
-/* It ends when the likelihood pushes back by this much per item (less as the blur loses sway), */
+/* It ends when the likelihood pushes back by this much per item (less as the noise loses sway), */
 #define MAX_OBJECTION 0.6
-/* or the blur ceases to matter beside the doubt in the scores, */
-#define MAX_DEVIATION_IN_BLURS 1.2
-/* or the scores shrink along with the blur, to this share in one pass. */
+/* or the noise ceases to matter beside the doubt in the scores, */
+#define MAX_DEVIATION_IN_NOISES 1.2
+/* or the scores shrink along with the noise, to this share in one pass. */
 #define MAX_CONTRACTION 0.96
 
 typedef struct Survey
@@ -125,7 +125,7 @@ run_from_start(RsSites *sites, const RsFitInput *input, RsFit *fit)
 }
 
 /*
- * Only the ratio of the blur to the scores' spread matters, but a fixed prior takes hundreds of
+ * Only the ratio of the noise to the scores' spread matters, but a fixed prior takes hundreds of
  * passes to bring both to its own scale, and shrinks too little meanwhile. So it goes to them.
  */
 static void
@@ -145,12 +145,12 @@ refit_prior(RsSites *sites, int32_t items, RsJudgeModel model, Survey survey)
 }
 
 static bool
-is_annealing_done(RsModelSlope slope, Survey before, Survey now, double blur, int32_t items)
+is_annealing_done(RsModelSlope slope, Survey before, Survey now, double noise, int32_t items)
 {
-	double sway = RS_MIN(1, 0.2 * blur * blur / (now.deviation * now.deviation));
+	double sway = RS_MIN(1, 0.2 * noise * noise / (now.deviation * now.deviation));
 
-	return slope.by_blur > MAX_OBJECTION * sway * sway * items ||
-	       now.deviation > MAX_DEVIATION_IN_BLURS * blur ||
+	return slope.by_noise > MAX_OBJECTION * sway * sway * items ||
+	       now.deviation > MAX_DEVIATION_IN_NOISES * noise ||
 	       now.spread < MAX_CONTRACTION * before.spread;
 }
 
@@ -167,7 +167,7 @@ converge(RsSites *sites, const RsFitInput *input, RsFit *fit)
 
 	for (int free_passes = 0; free_passes < max_passes; free_passes += !annealing)
 	{
-		double annealed_blur = fit->model.blur * ANNEALING_RATE;
+		double annealed_noise = fit->model.noise * ANNEALING_RATE;
 		RsModelSlope slope;
 		Survey before = survey;
 		double gain;
@@ -180,10 +180,10 @@ converge(RsSites *sites, const RsFitInput *input, RsFit *fit)
 		gain = rs_improve_model(&fit->model, slope, 1 / sqrt(sites->prior.precision),
 		                        input->error_rate != RS_UNKNOWN_ERROR_RATE);
 		survey = read_beliefs(sites, items, fit->beliefs);
-		annealing &=
-		    ++fit->passes <= 3 || !is_annealing_done(slope, before, survey, fit->model.blur, items);
+		annealing &= ++fit->passes <= 3 ||
+		             !is_annealing_done(slope, before, survey, fit->model.noise, items);
 		if (annealing)
-			fit->model.blur = RS_MIN(fit->model.blur, annealed_blur);
+			fit->model.noise = RS_MIN(fit->model.noise, annealed_noise);
 		else if (survey.movement < still && gain < still * (1 + 0.01 * pairs) && free_passes > 0)
 			break;
 		else if (!input->rough && items > 2)
@@ -207,7 +207,7 @@ standardise(RsHost *host, RsFit *fit, int32_t items, Survey survey)
 		fit->local_variance[item] /= spread * spread;
 		rs_tick(host, 1);
 	}
-	fit->model.blur /= spread;
+	fit->model.noise /= spread;
 }
 
 RsFit

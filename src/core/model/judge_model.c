@@ -1,4 +1,4 @@
-/* Learns the judge's flip, blur and ties from the leave-one-out likelihood. */
+/* Learns the judge's flip, noise and ties from the leave-one-out likelihood. */
 #include "core/model/judge_model.h"
 
 #include "core/base/host.h"
@@ -11,27 +11,27 @@
 #define PRIOR_RIGHT 10.0
 #define MIN_FLIP 1e-5
 #define MAX_FLIP 0.49
-#define MIN_BLUR 1e-8
-#define MAX_BLUR 30.0
+#define MIN_NOISE 1e-8
+#define MAX_NOISE 30.0
 /* In logarithms, per pass: the cavities that a step rests on are only right nearby. */
 #define MAX_FLIP_STEP 0.7
-#define MAX_BLUR_STEP 0.5
+#define MAX_NOISE_STEP 0.5
 
-/* The prior on ln(blur) peaks at 0 and falls off like a cone, so real evidence beats it. */
+/* The prior on ln(noise) peaks at 0 and falls off like a cone, so real evidence beats it. */
 static double
-blur_prior_slope(double blur)
+noise_prior_slope(double noise)
 {
-	double log_blur = rs_log(blur);
+	double log_noise = rs_log(noise);
 
-	return -log_blur / sqrt(1 + log_blur * log_blur);
+	return -log_noise / sqrt(1 + log_noise * log_noise);
 }
 
 double
 rs_likeliest_scale(RsJudgeModel model, double scale, double squares, double items)
 {
-	double likeliest = sqrt(squares / (items + blur_prior_slope(model.blur / scale)));
+	double likeliest = sqrt(squares / (items + noise_prior_slope(model.noise / scale)));
 
-	return RS_CLAMP(likeliest, model.blur / MAX_BLUR, 1);
+	return RS_CLAMP(likeliest, model.noise / MAX_NOISE, 1);
 }
 
 /* Ties that are as common between distant items as elsewhere say nothing about distance. */
@@ -47,22 +47,23 @@ double
 rs_improve_model(RsJudgeModel *model, RsModelSlope slope, double scale, bool flip_is_given)
 {
 	double odds = model->flip / (1 - model->flip);
-	double by_blur = slope.by_blur + blur_prior_slope(model->blur / scale);
+	double by_noise = slope.by_noise + noise_prior_slope(model->noise / scale);
 	double by_flip = slope.by_flip + PRIOR_WRONG - PRIOR_RIGHT * odds;
-	double blur_blur = 1.1 * slope.blur_blur + 1;
+	double noise_noise = 1.1 * slope.noise_noise + 1;
 	double flip_flip = 1.1 * slope.flip_flip + PRIOR_WRONG + PRIOR_RIGHT * odds;
-	double coupling = flip_is_given ? 0 : slope.flip_blur / flip_flip;
-	double blur_step = (by_blur - coupling * by_flip) / (blur_blur - coupling * slope.flip_blur);
+	double coupling = flip_is_given ? 0 : slope.flip_noise / flip_flip;
+	double noise_step =
+	    (by_noise - coupling * by_flip) / (noise_noise - coupling * slope.flip_noise);
 	double flip_step;
 	RsJudgeModel old = *model;
 
-	blur_step = RS_CLAMP(blur_step, -MAX_BLUR_STEP, MAX_BLUR_STEP);
-	flip_step = flip_is_given ? 0 : by_flip / flip_flip - coupling * blur_step;
+	noise_step = RS_CLAMP(noise_step, -MAX_NOISE_STEP, MAX_NOISE_STEP);
+	flip_step = flip_is_given ? 0 : by_flip / flip_flip - coupling * noise_step;
 	flip_step = RS_CLAMP(flip_step, -MAX_FLIP_STEP, MAX_FLIP_STEP);
-	model->blur = RS_CLAMP(old.blur * rs_exp(blur_step), MIN_BLUR, MAX_BLUR * scale);
+	model->noise = RS_CLAMP(old.noise * rs_exp(noise_step), MIN_NOISE, MAX_NOISE * scale);
 	model->flip = RS_CLAMP(old.flip * rs_exp(flip_step), MIN_FLIP, MAX_FLIP);
 	model->tie_weight = (old.tie_weight + tie_weight_from(slope)) / 2;
-	return by_blur * rs_log(model->blur / old.blur) + by_flip * rs_log(model->flip / old.flip);
+	return by_noise * rs_log(model->noise / old.noise) + by_flip * rs_log(model->flip / old.flip);
 }
 
 double
@@ -74,8 +75,8 @@ rs_usable_flip(double error_rate)
 double
 rs_model_accuracy(RsJudgeModel model)
 {
-	/* Exactly, clarity is (2 / pi) atan(sqrt(2) / blur). This is within 0.004 of it. */
-	double ratio = model.blur / sqrt(2);
+	/* Exactly, clarity is (2 / pi) atan(sqrt(2) / noise). This is within 0.004 of it. */
+	double ratio = model.noise / sqrt(2);
 	double clarity = (0.596 * ratio + 1) / (ratio * ratio + 2 * 0.596 * ratio + 1);
 
 	return 0.5 + (0.5 - model.flip) * clarity;

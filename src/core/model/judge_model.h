@@ -1,6 +1,6 @@
 /*
  * The judge as the fit sees it. Each item has a hidden score u ~ N(0, 1), and
- * P(a first) = flip + (1 - 2 flip) Phi((u_a - u_b) / blur).
+ * P(a first) = flip + (1 - 2 flip) Phi((u_a - u_b) / noise).
  */
 #ifndef RS_JUDGE_MODEL_H
 #define RS_JUDGE_MODEL_H
@@ -10,7 +10,7 @@
 typedef struct RsJudgeModel
 {
 	double flip;
-	double blur;
+	double noise;
 	/* How much of a tie says "these two are close". The rest is a shrug, and is ignored. */
 	double tie_weight;
 } RsJudgeModel;
@@ -21,10 +21,10 @@ typedef struct RsJudgeModel
 typedef struct RsModelSlope
 {
 	double by_flip; /* both by the parameter's logarithm */
-	double by_blur;
+	double by_noise;
 	double flip_flip;
-	double flip_blur;
-	double blur_blur;
+	double flip_noise;
+	double noise_noise;
 	/* Pairs, and how many of them were tied; then the same for pairs that lie far apart. */
 	double pairs;
 	double ties;

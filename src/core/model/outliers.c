@@ -47,7 +47,7 @@ find_suspects(RsHost *host, const RsFit *fit, int32_t items, Suspects *suspects)
 	}
 	suspects->rivals =
 	    fit->model.flip >= MIN_FLIP_FOR_RIVALS && suspects->mean_doubt < MAX_DOUBT_FOR_RIVALS &&
-	    fit->model.blur * rs_ranks_per_score(items) < MAX_BLUR_IN_DOUBTS * suspects->mean_doubt;
+	    fit->model.noise * rs_ranks_per_score(items) < MAX_BLUR_IN_DOUBTS * suspects->mean_doubt;
 	suspects->suspect = RS_NEW(host, bool, items);
 	for (int32_t item = 0; item < items; item++)
 	{
@@ -119,7 +119,7 @@ static void
 move_suspects(RsHost *host, const Suspects *suspects, int32_t items, RsFit *fit, RsKeyed *order)
 {
 	RsPosterior posterior = rs_posterior_new(host, items);
-	double blur = fit->model.blur * rs_ranks_per_score(items);
+	double blur = fit->model.noise * rs_ranks_per_score(items);
 	double odds = fit->model.flip / (1 - fit->model.flip);
 
 	if (suspects->rivals)

@@ -17,12 +17,12 @@ typedef struct Lanes
 	float precision[2][LANES]; /* the cavity going in, the message coming out */
 	float shift[2][LANES];
 	float by_flip[LANES];
-	float by_blur[LANES];
+	float by_noise[LANES];
 	float far[LANES];
 } Lanes;
 
 static void
-match_lanes(Lanes *lanes, float flip, float blur_squared)
+match_lanes(Lanes *lanes, float flip, float noise_squared)
 {
 	for (int lane = 0; lane < LANES; lane++)
 	{
@@ -30,7 +30,7 @@ match_lanes(Lanes *lanes, float flip, float blur_squared)
 		float loser_variance = 1 / rs_float_max(lanes->precision[1][lane], 1);
 		float winner_mean = lanes->shift[0][lane] * winner_variance;
 		float loser_mean = lanes->shift[1][lane] * loser_variance;
-		float scale = 1 / sqrtf(winner_variance + loser_variance + blur_squared);
+		float scale = 1 / sqrtf(winner_variance + loser_variance + noise_squared);
 		float z = (winner_mean - loser_mean) * scale;
 		RsProbit probit = rs_probit(z, flip);
 		float pull = probit.slope * scale;
@@ -43,19 +43,19 @@ match_lanes(Lanes *lanes, float flip, float blur_squared)
 		lanes->shift[0][lane] = (winner_mean * bend + pull) * winner_gain;
 		lanes->shift[1][lane] = (loser_mean * bend - pull) * loser_gain;
 		lanes->by_flip[lane] = probit.by_flip;
-		lanes->by_blur[lane] = -pull * z * scale * blur_squared;
+		lanes->by_noise[lane] = -pull * z * scale * noise_squared;
 		lanes->far[lane] = fabsf(z);
 	}
 }
 
 static inline void
-add_slope(RsModelSlope *slope, double weight, double by_flip, double by_blur)
+add_slope(RsModelSlope *slope, double weight, double by_flip, double by_noise)
 {
 	slope->by_flip += weight * by_flip;
-	slope->by_blur += weight * by_blur;
+	slope->by_noise += weight * by_noise;
 	slope->flip_flip += weight * by_flip * by_flip;
-	slope->flip_blur += weight * by_flip * by_blur;
-	slope->blur_blur += weight * by_blur * by_blur;
+	slope->flip_noise += weight * by_flip * by_noise;
+	slope->noise_noise += weight * by_noise * by_noise;
 }
 
 /* The lanes read distant stripes of the votes, since neighbours tend to share an item. */
@@ -86,7 +86,7 @@ update_votes(RsSites *sites, RsJudgeModel model, float pace)
 		for (int lane = used; lane < LANES; lane++)
 			for (int side = 0; side < 2; side++)
 				lanes.precision[side][lane] = lanes.shift[side][lane] = 0;
-		match_lanes(&lanes, (float) model.flip, (float) (model.blur * model.blur));
+		match_lanes(&lanes, (float) model.flip, (float) (model.noise * model.noise));
 		for (int lane = 0; lane < used; lane++)
 		{
 			RsSite *vote = &sites->votes[start + lane * stripe];
@@ -95,7 +95,7 @@ update_votes(RsSites *sites, RsJudgeModel model, float pace)
 				rs_send(sites, vote, side,
 				        (1 - pace) * vote->precision[side] + pace * lanes.precision[side][lane],
 				        (1 - pace) * vote->shift[side] + pace * lanes.shift[side][lane]);
-			add_slope(&slope, 1, lanes.by_flip[lane], lanes.by_blur[lane]);
+			add_slope(&slope, 1, lanes.by_flip[lane], lanes.by_noise[lane]);
 			far += lanes.far[lane] > FAR_Z;
 		}
 		rs_tick(sites->host, LANES);
@@ -120,7 +120,7 @@ match_lead(RsWeightedSite *pair, const double wins[2], RsBelief cavity, RsJudgeM
 	double kept = RS_MAX(0, 1 - 1 / (wins[0] + wins[1]));
 	double variance = 1 / (1 / cavity.variance + kept * pair->lead_precision);
 	double mean = variance * (cavity.mean / cavity.variance + kept * pair->lead_shift);
-	double deviation = sqrt(variance + model.blur * model.blur);
+	double deviation = sqrt(variance + model.noise * model.noise);
 	double precision = 0;
 	double pull = 0;
 	double total_precision;
@@ -154,7 +154,7 @@ update_weighted(RsSites *sites, RsWeightedSite *pair, RsJudgeModel model, double
 	double wins[2] = {trust * pair->wins[0], trust * pair->wins[1]};
 	RsBelief cavity[2] = {rs_cavity(sites, &pair->site, 0), rs_cavity(sites, &pair->site, 1)};
 	RsBelief lead = {cavity[0].mean - cavity[1].mean, cavity[0].variance + cavity[1].variance};
-	double spread = lead.variance + model.blur * model.blur;
+	double spread = lead.variance + model.noise * model.noise;
 	double z = lead.mean / sqrt(spread);
 	double share = RS_MIN(1, MAX_VOTES_ON_MODEL / (wins[0] + wins[1]));
 
@@ -169,7 +169,7 @@ update_weighted(RsSites *sites, RsWeightedSite *pair, RsJudgeModel model, double
 		rs_send(sites, &pair->site, side, (float) (gain * pair->lead_precision),
 		        (float) (gain * (sign * pair->lead_shift + pair->lead_precision * other.mean)));
 		add_slope(slope, share * wins[side], probit.by_flip,
-		          -probit.slope * sign * z * model.blur * model.blur / spread);
+		          -probit.slope * sign * z * model.noise * model.noise / spread);
 	}
 	slope->pairs++;
 	slope->ties += tied;

@@ -36,7 +36,7 @@ read_pair(const RsFitInput *input, size_t index, RsPair *pair)
 static inline double
 spread_of(RsBelief one, RsBelief other, RsJudgeModel model)
 {
-	return one.variance + other.variance + model.blur * model.blur;
+	return one.variance + other.variance + model.noise * model.noise;
 }
 
 /* `room` is the length of sites->votes, and `most` the length that it could come to need. */

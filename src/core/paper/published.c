@@ -4,6 +4,7 @@
 #include "core/base/random.h"
 #include "core/paper/answer_cache.h"
 #include "core/paper/derandomize.h"
+#include "core/paper/published_memory.h"
 #include "core/paper/published_rifflesort.h"
 
 #include <setjmp.h>

@@ -1,10 +1,12 @@
 /* Foretells the pairs and the memory of the published algorithms by going through their stages. */
-#include "core/paper/published.h"
+#include "core/paper/published_memory.h"
 
 #include "core/base/keyed_sort.h"
 #include "core/base/portable_math.h"
+#include "core/judgments/judge.h"
 #include "core/paper/answer_cache.h"
 #include "core/paper/derandomize.h"
+#include "core/paper/published_options.h"
 #include "core/paper/published_rifflesort.h"
 #include "core/paper/rifflesort.h"
 

@@ -13,7 +13,7 @@
 typedef struct Walk
 {
 	RsMap *map;
-	RsPlacementJudge judge;
+	RsReplies replies;
 	int64_t lowest;
 	int64_t highest;
 	uint64_t step; /* ranks per position */
@@ -42,8 +42,8 @@ stop_at(Walk *walk, int64_t position)
 static RsReply
 reply_about(Walk *walk, RsRow row)
 {
-	RsReply reply = rs_reply_about(&walk->judge, row);
-	bool may_ask = walk->judge.job->comparator.compare != NULL;
+	RsReply reply = rs_reply_about(&walk->replies, row);
+	bool may_ask = walk->replies.job->comparator.compare != NULL;
 
 	if (reply == RS_REPLY_MISSING && walk->outcome.failure == RS_SUCCEEDED)
 		walk->outcome =
@@ -66,14 +66,14 @@ precedes_item(void *context, int64_t position)
 	reply = reply_about(walk, row);
 	if (reply == RS_REPLY_WIN || reply == RS_REPLY_LOSS)
 		return reply == RS_REPLY_LOSS;
-	return rs_hash_pair(walk->judge.job->seed, row.hash, 0) & 1;
+	return rs_hash_pair(walk->replies.job->seed, row.hash, 0) & 1;
 }
 
 /* Walks over the ranks from `lowest` to `highest`, and returns the gap among its positions. */
 static int64_t
 find_gap(Walk *walk, int64_t lowest, int64_t highest, uint64_t spacing)
 {
-	const RsPlacementJob *job = walk->judge.job;
+	const RsPlacementJob *job = walk->replies.job;
 	uint64_t span = (uint64_t) highest - (uint64_t) lowest;
 	uint64_t step = RS_MAX(spacing, span / MOST_POSITIONS + 1);
 	uint64_t dislocation = ((uint64_t) RS_MAX(job->max_dislocation, 0) + step - 1) / step;
@@ -142,12 +142,14 @@ find_place(Walk *walk)
 RsPlacement
 rs_place_as_published(const RsPlacementJob *job, RsMap *map)
 {
-	Walk walk = {.map = map, .judge = rs_placement_judge(job, INT64_MAX)};
+	Walk walk = {.map = map, .replies = rs_replies_for(job, INT64_MAX)};
 	RsPlace place;
 
-	if (job->comparator.compare == NULL && walk.judge.judgments == 0)
+	if (job->comparator.compare == NULL && walk.replies.judgments == 0)
 		return (RsPlacement){.placed = false};
 	place = find_place(&walk);
-	return (RsPlacement){
-	    .outcome = walk.outcome, .placed = true, .place = place, .judgments = walk.judge.judgments};
+	return (RsPlacement){.outcome = walk.outcome,
+	                     .placed = true,
+	                     .place = place,
+	                     .judgments = walk.replies.judgments};
 }

@@ -37,7 +37,7 @@
 typedef struct Search
 {
 	RsMap map;
-	RsPlacementJudge judge;
+	RsReplies replies;
 	RsPlaceBelief *belief;
 	RsRandom random;
 	int64_t narrowing_calls; /* how many may be spent on a narrow interval */
@@ -94,7 +94,7 @@ record_stored(Search *search, const RsPlacementJob *job)
 		double votes = total > 0 ? lead * (lead / total) : 0;
 
 		stop->shared |= at > 0 && stored[-1].row.rank == stored->row.rank;
-		record(stop, rs_reply_about(&search->judge, stored->row),
+		record(stop, rs_reply_about(&search->replies, stored->row),
 		       (int32_t) RS_CLAMP(votes, 1, MOST_VOTES_PER_PAIR));
 		rs_tick(job->host, 1);
 	}
@@ -110,9 +110,9 @@ ask_at(Search *search, RsStop *stop)
 		RsRow row = search->map.witnesses[stop->next_witness++];
 		RsReply reply;
 
-		if (rs_is_located(&search->judge, row))
+		if (rs_is_located(&search->replies, row))
 			continue;
-		reply = rs_reply_about(&search->judge, row);
+		reply = rs_reply_about(&search->replies, row);
 		record(stop, reply, 1);
 		search->fruitless =
 		    reply == RS_REPLY_WIN || reply == RS_REPLY_LOSS ? 0 : search->fruitless + 1;
@@ -183,7 +183,8 @@ choose(Search *search, double most_blur)
 
 	rs_belief_update(search->belief, &search->map, most_blur);
 	spot = rs_belief_centre(search->belief);
-	risk = rs_belief_risk(search->belief, spot, search->judge.calls < search->narrowing_calls);
+	risk =
+	    rs_belief_risk(search->belief, spot, search->replies.judge.calls < search->narrowing_calls);
 	if (risk.in_front + risk.behind < search->tolerance)
 		return search->roughness > 0 ? (RsSpot){NO_CELL, 0} : unasked_in_bracket(&search->map);
 	if (search->fruitless > 0)
@@ -200,7 +201,8 @@ choose(Search *search, double most_blur)
 static bool
 may_ask(const Search *search)
 {
-	return search->judge.calls < search->judge.cap && search->fruitless < MOST_FRUITLESS_ROUNDS;
+	return rs_judge_pairs_left(&search->replies.judge) > 0 &&
+	       search->fruitless < MOST_FRUITLESS_ROUNDS;
 }
 
 /* Leaves the belief up to date, blur included. */
@@ -208,7 +210,7 @@ static void
 ask_until_settled(Search *search)
 {
 	/* Rounds without a call (surveys, repeated items) are bounded too, since they read rows. */
-	int64_t rounds = 2 * RS_MIN(search->judge.cap, MOST_ROUNDS) + search->surveys_left;
+	int64_t rounds = 2 * RS_MIN(search->replies.judge.cap, MOST_ROUNDS) + search->surveys_left;
 
 	for (rounds = RS_MIN(rounds, MOST_ROUNDS); rounds > 0 && may_ask(search); rounds--)
 	{
@@ -293,7 +295,7 @@ conclude(const Search *search)
 	    .low = lies_in_front(low, best) ? rs_map_place(&search->map, low.cell, low.share) : place,
 	    .high =
 	        lies_in_front(best, high) ? rs_map_place(&search->map, high.cell, high.share) : place,
-	    .judgments = search->judge.judgments,
+	    .judgments = search->replies.judgments,
 	};
 }
 
@@ -318,11 +320,11 @@ rs_place(const RsPlacementJob *job)
 		return rs_place_as_published(job, &search.map);
 
 	bits = rs_ceil_log2(RS_MIN(rs_map_span(&search.map), UINT64_MAX - 1) + 1);
-	search.judge = rs_placement_judge(job, RS_MAX(DEFAULT_CALLS_PER_BIT * bits, LEAST_DEFAULT_CAP));
-	if (job->comparator.compare == NULL && search.judge.judgments == 0)
+	search.replies = rs_replies_for(job, RS_MAX(DEFAULT_CALLS_PER_BIT * bits, LEAST_DEFAULT_CAP));
+	if (job->comparator.compare == NULL && search.replies.judgments == 0)
 		return (RsPlacement){.placed = false};
 	search.narrowing_calls = job->max_comparisons == RS_DEFAULT_CAP
-	                             ? (int64_t) (NARROWING_SHARE * (double) search.judge.cap)
+	                             ? (int64_t) (NARROWING_SHARE * (double) search.replies.judge.cap)
 	                             : INT64_MAX;
 	search.surveys_left = 2 * bits;
 	spacing = RS_MAX(search.map.least_spacing, 1);

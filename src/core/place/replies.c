@@ -1,4 +1,4 @@
-/* The one gate to the comparator while an item is placed. */
+/* Remembers what is known about the placed item, and asks the judge for the rest. */
 #include "core/place/replies.h"
 
 #include "core/base/random.h"
@@ -6,17 +6,18 @@
 #include <string.h>
 
 static RsKnownReply *
-known_about(RsPlacementJudge *judge, int32_t item)
+known_about(RsReplies *replies, int32_t item)
 {
-	size_t room = judge->known_room;
+	size_t room = replies->known_room;
 
 	if ((size_t) item >= room)
 	{
-		judge->known_room = 2 * (size_t) item + 256;
-		judge->known = RS_RESIZE(judge->job->host, judge->known, RsKnownReply, judge->known_room);
-		memset(judge->known + room, 0, (judge->known_room - room) * sizeof(RsKnownReply));
+		replies->known_room = 2 * (size_t) item + 256;
+		replies->known =
+		    RS_RESIZE(replies->job->host, replies->known, RsKnownReply, replies->known_room);
+		memset(replies->known + room, 0, (replies->known_room - room) * sizeof(RsKnownReply));
 	}
-	return &judge->known[item];
+	return &replies->known[item];
 }
 
 /*
@@ -31,63 +32,58 @@ reply_of(double wins, double losses)
 	return wins > losses ? RS_REPLY_WIN : RS_REPLY_LOSS;
 }
 
-RsPlacementJudge
-rs_placement_judge(const RsPlacementJob *job, int64_t default_cap)
+RsReplies
+rs_replies_for(const RsPlacementJob *job, int64_t default_cap)
 {
-	RsPlacementJudge judge = {.job = job};
+	RsReplies replies = {.job = job, .judge = {.comparator = job->comparator}};
 
 	if (job->comparator.compare != NULL)
-		judge.cap = job->max_comparisons == RS_DEFAULT_CAP ? default_cap : job->max_comparisons;
+		replies.judge.cap =
+		    job->max_comparisons == RS_DEFAULT_CAP ? default_cap : job->max_comparisons;
 	for (size_t at = 0; at < job->stored_count; at++)
 	{
 		const RsRowJudgment *stored = &job->stored[at];
-		RsKnownReply *known = known_about(&judge, stored->row.item);
+		RsKnownReply *known = known_about(&replies, stored->row.item);
 
 		if (known->reply == RS_REPLY_MISSING)
 			*known = (RsKnownReply){reply_of(stored->wins, stored->losses), at < job->located_count,
 			                        stored->wins + stored->losses};
 		if (known->located)
-			rs_reply_about(&judge, stored->row);
+			rs_reply_about(&replies, stored->row);
 		rs_tick(job->host, 1);
 	}
-	*known_about(&judge, RS_PLACED_ITEM) = (RsKnownReply){.reply = RS_REPLY_TIE};
-	return judge;
+	*known_about(&replies, RS_PLACED_ITEM) = (RsKnownReply){.reply = RS_REPLY_TIE};
+	return replies;
 }
 
 bool
-rs_is_located(RsPlacementJudge *judge, RsRow row)
+rs_is_located(RsReplies *replies, RsRow row)
 {
-	return known_about(judge, row.item)->located;
+	return known_about(replies, row.item)->located;
 }
 
 static RsReply
-call(RsPlacementJudge *judge, RsRow row)
+ask(RsReplies *replies, RsRow row)
 {
-	RsComparator comparator = judge->job->comparator;
-	bool shown_first = rs_hash_pair(judge->job->seed, row.hash, (uint64_t) row.rank) >> 63;
-	double answer = comparator.compare(comparator.context, shown_first ? RS_PLACED_ITEM : row.item,
-	                                   shown_first ? row.item : RS_PLACED_ITEM);
+	bool shown_first = rs_hash_pair(replies->job->seed, row.hash, (uint64_t) row.rank) >> 63;
+	double answer = rs_judge_ask_shown(&replies->judge, RS_PLACED_ITEM, row.item, shown_first);
 
 	if (answer == RS_STOP_ASKING)
-	{
-		judge->cap = judge->calls;
 		return RS_REPLY_MISSING;
-	}
-	judge->calls++;
 	if (answer == RS_NO_ANSWER)
 		return RS_REPLY_NONE;
-	judge->judgments++;
-	return shown_first ? reply_of(answer, 1 - answer) : reply_of(1 - answer, answer);
+	replies->judgments++;
+	return reply_of(answer, 1 - answer);
 }
 
 RsReply
-rs_reply_about(RsPlacementJudge *judge, RsRow row)
+rs_reply_about(RsReplies *replies, RsRow row)
 {
-	RsKnownReply *known = known_about(judge, row.item);
+	RsKnownReply *known = known_about(replies, row.item);
 
-	if (known->reply == RS_REPLY_MISSING && judge->calls < judge->cap)
-		known->reply = call(judge, row);
-	judge->judgments += known->uncounted;
+	if (known->reply == RS_REPLY_MISSING)
+		known->reply = ask(replies, row);
+	replies->judgments += known->uncounted;
 	known->uncounted = 0;
 	return known->reply;
 }

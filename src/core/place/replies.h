@@ -1,6 +1,6 @@
 /* The answers about the placed item: the stored ones first, and no row's item is asked twice. */
-#ifndef RS_PLACEMENT_JUDGE_H
-#define RS_PLACEMENT_JUDGE_H
+#ifndef RS_REPLIES_H
+#define RS_REPLIES_H
 
 #include "core/place/placement.h"
 
@@ -20,23 +20,22 @@ typedef struct RsKnownReply
 	double uncounted; /* the weight of its stored judgments, until they are first used */
 } RsKnownReply;
 
-typedef struct RsPlacementJudge
+typedef struct RsReplies
 {
 	const RsPlacementJob *job;
-	int64_t cap;
-	int64_t calls;
+	RsJudge judge;
 	double judgments;    /* as in RsPlacement */
 	RsKnownReply *known; /* by item */
 	size_t known_room;
-} RsPlacementJudge;
+} RsReplies;
 
 /* `default_cap` applies if the job has a comparator and sets no cap. */
-extern RsPlacementJudge rs_placement_judge(const RsPlacementJob *job, int64_t default_cap);
+extern RsReplies rs_replies_for(const RsPlacementJob *job, int64_t default_cap);
 
 /* Whether the row is among the located judgments of the job. */
-extern bool rs_is_located(RsPlacementJudge *judge, RsRow row);
+extern bool rs_is_located(RsReplies *replies, RsRow row);
 
 /* The item ties with itself, at no cost. */
-extern RsReply rs_reply_about(RsPlacementJudge *judge, RsRow row);
+extern RsReply rs_reply_about(RsReplies *replies, RsRow row);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "core/paper/lower_bounds.h"
 #include "core/paper/published.h"
+#include "core/paper/published_memory.h"
 
 #include <math.h>
 
