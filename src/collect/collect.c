@@ -231,7 +231,7 @@ collect(Collection *collection, Oid source, NullableDatum key)
 
 	/* That comparator was good for one transaction. The core gets one that commits. */
 	input->comparator = NULL;
-	input->job.comparator = (RsComparator){compare_and_keep, collection};
+	input->job.comparator = (RsComparator){.compare = compare_and_keep, .context = collection};
 	if (half.pair != NULL && may_ask(collection, 1))
 	{
 		job_input_admit(input, rs_rank_memory(&input->job));

@@ -49,7 +49,7 @@ job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
 	if (OidIsValid(sources.comparator))
 	{
 		input->comparator = comparator_create(sources.comparator, compared);
-		input->job.comparator = (RsComparator){compare_items, input};
+		input->job.comparator = (RsComparator){.compare = compare_items, .context = input};
 		input->job.graded_answers = !comparator_is_boolean(input->comparator);
 	}
 	if (OidIsValid(sources.judgments))

@@ -140,7 +140,7 @@ roster_serve(Roster *roster, RsPlacementJob *job)
 	job->host = &roster->host->core;
 	job->rows = (RsRowSource){seek_rows, roster};
 	if (roster->setup->comparator != NULL)
-		job->comparator = (RsComparator){compare_items, roster};
+		job->comparator = (RsComparator){.compare = compare_items, .context = roster};
 	job->seed += roster->item_hash;
 }
 

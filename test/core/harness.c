@@ -145,7 +145,7 @@ simulated_job(RsHost *host, SimulatedJudge *judge)
 	return (RsJob){
 	    .host = host,
 	    .items = judge->items,
-	    .comparator = {simulated_compare, judge},
+	    .comparator = {.compare = simulated_compare, .context = judge},
 	    .max_comparisons = RS_DEFAULT_CAP,
 	    .error_rate = RS_UNKNOWN_ERROR_RATE,
 	    .seed = rs_scramble(judge->seed),

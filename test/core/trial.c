@@ -31,8 +31,8 @@ answer_and_log(void *context, int32_t shown_first, int32_t shown_second)
 		trial->log.pairs = pairs;
 	}
 	trial->log.pairs[trial->log.count++] =
-	    shown_first < shown_second ? (RsPair){shown_first, shown_second, for_first, for_second}
-	                               : (RsPair){shown_second, shown_first, for_second, for_first};
+	    shown_first < shown_second ? (RsPair){shown_first, shown_second, for_first, for_second, 1}
+	                               : (RsPair){shown_second, shown_first, for_second, for_first, -1};
 	return answer;
 }
 
@@ -43,7 +43,7 @@ trial_begin(Trial *trial, int32_t items, double error_rate, double blur, uint64_
 	test_host_init(&trial->memory);
 	trial->judge = simulated_judge(&trial->memory.host, items, error_rate, blur, seed);
 	trial->job = simulated_job(&trial->memory.host, &trial->judge);
-	trial->job.comparator = (RsComparator){answer_and_log, trial};
+	trial->job.comparator = (RsComparator){.compare = answer_and_log, .context = trial};
 }
 
 void
@@ -103,6 +103,12 @@ trial_store(Trial *trial)
 	for (size_t i = 0; i < trial->log.count; i++)
 		if (count > 0 && compare_pairs(&pairs[i], &pairs[count - 1]) == 0)
 		{
+			float before = pairs[count - 1].a_wins + pairs[count - 1].b_wins;
+			float more = pairs[i].a_wins + pairs[i].b_wins;
+
+			if (more > 0)
+				pairs[count - 1].side +=
+				    (pairs[i].side - pairs[count - 1].side) * more / (before + more);
 			pairs[count - 1].a_wins += pairs[i].a_wins;
 			pairs[count - 1].b_wins += pairs[i].b_wins;
 		}

@@ -150,7 +150,7 @@ rs_standings_other_at(const RsStandings *standings, int32_t item, int32_t positi
 bool
 rs_standings_ask(RsStandings *standings, int32_t item, int32_t other, RsVerdict *verdict)
 {
-	RsPair pair = {item, other, 0, 0};
+	RsPair pair = {.a = item, .b = other};
 	double answer;
 
 	RS_PREFETCH(&standings->evidence.next_slot[other]);
@@ -164,6 +164,8 @@ rs_standings_ask(RsStandings *standings, int32_t item, int32_t other, RsVerdict 
 	{
 		pair.a_wins = (float) answer;
 		pair.b_wins = (float) (1 - answer);
+		if (!standings->judge.both_orders)
+			pair.side = rs_is_shown_first(standings->judge.seed, item, other) ? 1 : -1;
 	}
 	*verdict = rs_evidence_add(&standings->evidence, pair);
 	return true;

@@ -21,6 +21,8 @@ typedef struct RsPair
 	int32_t b;
 	float a_wins;
 	float b_wins;
+	/* Of those judgments, the share that showed `a` first less the share that showed `b` first. */
+	float side;
 } RsPair;
 
 /* Stored judgments are sorted by (a, b) and name each pair once. */
@@ -39,12 +41,21 @@ typedef struct RsQuestion
 #define RS_NO_ANSWER (-1.0)
 /* The comparator was not called, and must not be called again: finish with what is known. */
 #define RS_STOP_ASKING (-2.0)
+/* A batch came back without this pair. It counts as a call, is not recorded, and may come again. */
+#define RS_PASSED_OVER (-3.0)
 
 typedef struct RsComparator
 {
-	/* The chance from 0 to 1 that `shown_first` comes first, or one of the two values above. */
+	/* The chance from 0 to 1 that `shown_first` comes first, or one of the values above. */
 	double (*compare)(void *context, int32_t shown_first, int32_t shown_second);
 	void *context;
+	/*
+	 * NULL unless the judge takes batches. Sets an answer, as `compare` gives it, for each of 1 to
+	 * batch_size questions. Such a judge has a `compare` too, which sends a batch of one.
+	 */
+	void (*compare_batch)(void *context, const RsQuestion *questions, int32_t count,
+	                      double *answers);
+	int32_t batch_size;
 } RsComparator;
 
 typedef enum RsMethod
@@ -68,6 +79,8 @@ typedef struct RsJob
 	int64_t max_comparisons; /* or RS_DEFAULT_CAP */
 	int32_t top_k;           /* 0: all */
 	bool both_orders;
+	/* NULL, or by item its place from 0 in an order that may be roughly right. For reranking. */
+	const int32_t *hint;
 	double error_rate; /* or RS_UNKNOWN_ERROR_RATE */
 	uint64_t seed;
 } RsJob;

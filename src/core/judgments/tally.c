@@ -20,6 +20,7 @@ typedef struct Sum
 	int32_t b;
 	double a_wins;
 	double b_wins;
+	double side; /* by weight */
 } Sum;
 
 typedef struct Waiting
@@ -62,6 +63,7 @@ count_in(RsTally *tally, const Waiting *next)
 		{
 			sum->a_wins += next->judgment.a_wins;
 			sum->b_wins += next->judgment.b_wins;
+			sum->side += next->judgment.side;
 			return;
 		}
 	}
@@ -86,7 +88,8 @@ rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight)
 	if (tally->added++ >= WAITING_ROOM)
 		count_in(tally, seat);
 	/* Adding zero turns a negative zero into a plain one. */
-	seat->judgment = (Sum){RS_MIN(a, b), RS_MAX(a, b), wins[turned] + 0.0, wins[!turned] + 0.0};
+	seat->judgment = (Sum){RS_MIN(a, b), RS_MAX(a, b), wins[turned] + 0.0, wins[!turned] + 0.0,
+	                       turned ? -counted : counted};
 	seat->hash =
 	    (uint32_t) rs_scramble((uint64_t) seat->judgment.a << 32 | (uint64_t) seat->judgment.b);
 	RS_PREFETCH(rs_index_home(&tally->index, seat->hash));
@@ -105,7 +108,8 @@ pair_from(Sum sum)
 		sum.a_wins = sum.a_wins / total * allowed;
 		sum.b_wins = sum.b_wins / total * allowed;
 	}
-	return (RsPair){sum.a, sum.b, (float) sum.a_wins, (float) sum.b_wins};
+	return (RsPair){sum.a, sum.b, (float) sum.a_wins, (float) sum.b_wins,
+	                total > 0 ? (float) (sum.side / total) : 0};
 }
 
 RsPairs

@@ -9,8 +9,8 @@ typedef struct RsTally RsTally;
 extern RsTally *rs_tally_create(RsHost *host);
 
 /*
- * Adds a judgment of two different items. `chance` is that of `a` coming first, or RS_NO_ANSWER;
- * `weight` is positive. Returns false when the tally is full, at about 2^31 pairs.
+ * Adds a judgment of two different items, `a` shown first. `chance` is that of `a` coming first, or
+ * RS_NO_ANSWER; `weight` is positive. Returns false when the tally is full, at about 2^31 pairs.
  */
 extern bool rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight);
 
@@ -24,8 +24,8 @@ extern RsPairs rs_tally_finish(RsTally *tally, const int32_t *renumbered, int32_
 static inline RsPair
 rs_pair_renumbered(RsPair pair, int32_t a, int32_t b)
 {
-	return a < b ? (RsPair){a, b, pair.a_wins, pair.b_wins}
-	             : (RsPair){b, a, pair.b_wins, pair.a_wins};
+	return a < b ? (RsPair){a, b, pair.a_wins, pair.b_wins, pair.side}
+	             : (RsPair){b, a, pair.b_wins, pair.a_wins, -pair.side};
 }
 
 /* Sorts by (a, b), in time linear in pairs and items. Borrows as much memory again. */

@@ -2,14 +2,9 @@
 #ifndef RS_FIT_H
 #define RS_FIT_H
 
+#include "core/base/belief.h"
 #include "core/judgments/pair_view.h"
 #include "core/model/judge_model.h"
-
-typedef struct RsBelief
-{
-	double mean;
-	double variance;
-} RsBelief;
 
 typedef struct RsFitInput
 {

@@ -159,7 +159,8 @@ test_repeats(bool fresh, double limit)
 static int32_t
 last_width_in_chain(float first_weight, float other_weights)
 {
-	RsPair pairs[] = {{0, 1, first_weight, 0}, {1, 2, other_weights, 0}, {2, 3, other_weights, 0}};
+	RsPair pairs[] = {
+	    {0, 1, first_weight, 0, 0}, {1, 2, other_weights, 0, 0}, {2, 3, other_weights, 0, 0}};
 	Trial trial;
 	RsRankedItem last;
 

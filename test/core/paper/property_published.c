@@ -98,7 +98,7 @@ run(const Case *c, bool with_comparator)
 	RsJudge judge;
 
 	record->c = c;
-	job.comparator = (RsComparator){with_comparator ? compare : NULL, record};
+	job.comparator = (RsComparator){.compare = with_comparator ? compare : NULL, .context = record};
 	judge = rs_judge_for(&job);
 	for (int32_t item = 0; item < job.items; item++)
 		record->sequence[item] = item;
@@ -148,8 +148,9 @@ store(const Record *record, int64_t skip)
 
 			if ((!a_shown_first && !record->was_asked[b][a]) || (skip > 0 && ++seen % skip == 0))
 				continue;
-			stored.pairs[stored.count++] =
-			    answer == RS_NO_ANSWER ? (RsPair){a, b, 0, 0} : (RsPair){a, b, for_a, 1 - for_a};
+			stored.pairs[stored.count++] = answer == RS_NO_ANSWER
+			                                   ? (RsPair){.a = a, .b = b}
+			                                   : (RsPair){a, b, for_a, 1 - for_a, 0};
 		}
 	return stored;
 }

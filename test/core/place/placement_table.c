@@ -159,7 +159,7 @@ trial_job(Trial *trial)
 	return (RsPlacementJob){
 	    .host = trial->host,
 	    .rows = {seek, trial},
-	    .comparator = {compare, trial},
+	    .comparator = {.compare = compare, .context = trial},
 	    .max_comparisons = RS_DEFAULT_CAP,
 	    .max_dislocation = RS_UNKNOWN_DISLOCATION,
 	    .error_rate = RS_UNKNOWN_ERROR_RATE,
