@@ -24,7 +24,7 @@ bench: built
 
 # TESTS="sql/collect.sql test/t/shards.pl test/core/test_estimate.c" runs only those.
 test:
-	@scripts/need server tap plpython git unzip
+	@scripts/need server tap plpython python3 python3-psycopg2 git unzip
 	@JOBS=$(JOBS) scripts/test $(TESTS)
 
 # The regress and isolation tests, on servers that run under valgrind.
@@ -77,7 +77,12 @@ $(CORE_PROPERTIES:%.c=build/%): build/%: build/sanitized/%.o \
 # Lint. A stamp per C file lets make check them side by side, and again only after a change.
 
 C_FILES := $(sort $(shell find src test/core bench -name '*.[ch]'))
-SHELL_FILES = $(shell grep -rlsE '^.!.*\bbash$$|^. shellcheck shell=' .ci bench examples scripts test)
+# $(call scripts_in,INTERPRETER,SUFFIX): the files whose first line or name gives them away.
+scripts_in = $(sort $(shell find .ci bench examples scripts test -type f ! -path '*/__pycache__/*' \
+	-exec awk 'FILENAME ~ /\.($(2))$$/ || /^.!.*[ \/]($(1))( |$$)/ { print FILENAME } { nextfile }' {} +))
+SHELL_FILES = $(call scripts_in,bash|sh,sh)
+PERL_FILES = $(call scripts_in,perl,pl|pm)
+PYTHON_FILES = $(call scripts_in,python3?,py)
 LINT_FLAGS = $(CORE_FLAGS)
 build/lint/src/%.ok build/lint/bench/%.ok: LINT_FLAGS = $(FLOAT_FLAGS) $(WARNING_FLAGS) $(CPPFLAGS) \
 	-fno-strict-aliasing
@@ -94,11 +99,11 @@ lint-shell:
 	shellcheck -x $(SHELL_FILES)
 
 lint-perl:
-	perlcritic --quiet scripts/test test/perl test/t
+	perlcritic --quiet $(PERL_FILES)
 
 lint-python:
-	flake8 --max-line-length 100 bench
-	mypy --strict --no-error-summary --cache-dir build/mypy bench
+	flake8 --max-line-length 100 $(PYTHON_FILES)
+	mypy --config-file .mypy.ini $(filter-out test/%,$(PYTHON_FILES))
 
 lint-c: $(patsubst %.c,build/lint/%.ok,$(filter %.c,$(C_FILES)))
 

@@ -66,6 +66,8 @@ open_sandbox() {
 	fi
 	# Copies, because a program follows a link to itself back to the system's folders.
 	cp "$bindir"/{postgres,initdb,pg_ctl} "$sandbox/root$bindir"
+	# Clients written in Python then find the drivers that scripts/need has installed.
+	[[ ! -e /etc/debian_version ]] || cp "$checkout/scripts/python" "$sandbox/root$bindir/python3"
 	for name in "$bindir" "$libdir" "$sharedir" "$sharedir/extension"; do
 		link_entries "$name"
 	done
