@@ -12,14 +12,6 @@ rs_next_pairs(const RsJob *job, size_t limit, RsQuestion **questions)
 
 	rs_take_stock(&standings);
 	count = rs_plan_round(&standings, standings.proven ? 0 : limit, questions);
-	for (size_t i = 0; i < count; i++)
-	{
-		RsQuestion pair = (*questions)[i];
-
-		if (!rs_is_shown_first(job->seed, pair.shown_first, pair.shown_second))
-			(*questions)[i] = (RsQuestion){pair.shown_second, pair.shown_first};
-		rs_tick(job->host, 1);
-	}
 	rs_standings_release(&standings);
 	rs_release(job->host, standings.evidence.list.pairs);
 	rs_release(job->host, standings.judge.answers);

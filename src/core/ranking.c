@@ -2,6 +2,7 @@
 #include "core/ranking.h"
 
 #include "core/adaptive/insertion.h"
+#include "core/adaptive/polish.h"
 #include "core/adaptive/refit.h"
 #include "core/judgments/disjoint_sets.h"
 #include "core/model/scoring.h"
@@ -72,6 +73,10 @@ copy_answer_counts(RsHost *host, const RsJudge *judge, RsRanking *ranking)
 		rs_tick(host, 1);
 	}
 	ranking->calls = judge->calls;
+	ranking->counts = judge->counts;
+	ranking->calls_since_answer = judge->calls_since_answer;
+	ranking->stopped_by_silence = judge->silent;
+	ranking->stopped_by_caller = judge->stopped && !judge->silent;
 	rs_release(host, judge->answers);
 }
 
@@ -122,7 +127,10 @@ rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *r
 	RsScoring scoring = {.job = job, .sequence = sequence, .length = job->items};
 	RsBelief *start;
 
-	rs_ask_adaptively(&standings);
+	if (job->comparator.compare_batch != NULL)
+		rs_ask_in_batches(&standings);
+	else
+		rs_ask_adaptively(&standings);
 	for (int32_t at = 0; at < job->items; at++)
 		sequence[at] = standings.sequence[at];
 	scoring.start = start = rs_beliefs_from_order(&standings, job->items);

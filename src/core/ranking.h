@@ -2,6 +2,7 @@
 #ifndef RS_RANKING_H
 #define RS_RANKING_H
 
+#include "core/judgments/judge.h"
 #include "core/judgments/ranked_item.h"
 #include "core/paper/published.h"
 
@@ -16,7 +17,13 @@ typedef struct RsRanking
 	int32_t ranked;
 	int32_t components;
 	int64_t calls;
-	bool stopped_by_cap; /* more questions would have helped */
+	RsCallCounts counts; /* among those calls */
+	/* At most one of these three is set. With none, the order is settled or the judge is useless.
+	 */
+	bool stopped_by_cap;     /* more questions would have helped */
+	bool stopped_by_caller;  /* the comparator returned RS_STOP_ASKING */
+	bool stopped_by_silence; /* the last `calls_since_answer` calls brought no answer */
+	int64_t calls_since_answer;
 	bool no_better_than_chance;
 } RsRanking;
 

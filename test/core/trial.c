@@ -1,8 +1,13 @@
 #include "trial.h"
 
+#include "core/base/keyed_sort.h"
+#include "core/base/portable_math.h"
 #include "core/base/random.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+#define STRENGTH_DEVIATION 3
 
 static double
 simulated_answer(const Trial *trial, int32_t shown_first, int32_t shown_second)
@@ -18,7 +23,7 @@ answer_and_log(void *context, int32_t shown_first, int32_t shown_second)
 	float for_first = answer < 0 ? 0 : (float) answer;
 	float for_second = answer < 0 ? 0 : (float) (1 - answer);
 
-	if (answer == RS_STOP_ASKING)
+	if (answer == RS_STOP_ASKING || answer == RS_PASSED_OVER)
 		return answer;
 	if (trial->log.count == trial->log_room)
 	{
@@ -44,6 +49,88 @@ trial_begin(Trial *trial, int32_t items, double error_rate, double blur, uint64_
 	trial->judge = simulated_judge(&trial->memory.host, items, error_rate, blur, seed);
 	trial->job = simulated_job(&trial->memory.host, &trial->judge);
 	trial->job.comparator = (RsComparator){.compare = answer_and_log, .context = trial};
+}
+
+static double
+biased_answer(const Trial *trial, int32_t first, int32_t second)
+{
+	double lead = trial->strength[first] - trial->strength[second] + trial->side_bias;
+
+	return rs_fraction_of(rs_hash_pair(trial->judge.seed, first, second)) < 1 / (1 + exp(-lead));
+}
+
+static double
+normal_draw(RsRandom *random)
+{
+	return rs_normal_quantile(RS_MAX(rs_random_fraction(random), 1e-12));
+}
+
+/* By item, its place when the highest score comes first. */
+static int32_t *
+places_by(RsHost *host, const double *scores, int32_t items)
+{
+	RsKeyed *order = RS_NEW(host, RsKeyed, items);
+	int32_t *places = RS_NEW(host, int32_t, items);
+
+	for (int32_t item = 0; item < items; item++)
+		order[item] = (RsKeyed){-scores[item], item};
+	rs_sort_keyed(host, order, items);
+	for (int32_t at = 0; at < items; at++)
+		places[order[at].item] = at;
+	rs_release(host, order);
+	return places;
+}
+
+void
+trial_begin_biased(Trial *trial, int32_t items, double side_bias, uint64_t seed)
+{
+	RsRandom random = rs_random_from(rs_hash_pair(seed, 1, 0));
+
+	trial_begin(trial, items, 0, 0, seed);
+	trial->answer = biased_answer;
+	trial->side_bias = side_bias;
+	trial->strength = RS_NEW(&trial->memory.host, double, items);
+	for (int32_t item = 0; item < items; item++)
+		trial->strength[item] = STRENGTH_DEVIATION * normal_draw(&random);
+	trial->judge.true_rank = places_by(&trial->memory.host, trial->strength, items);
+}
+
+void
+trial_give_hint(Trial *trial, double correlation)
+{
+	RsRandom random = rs_random_from(rs_hash_pair(trial->judge.seed, 2, 0));
+	int32_t items = trial->judge.items;
+	double *scores = RS_NEW(&trial->memory.host, double, items);
+
+	for (int32_t item = 0; item < items; item++)
+	{
+		double truth = trial->strength != NULL
+		                   ? trial->strength[item] / STRENGTH_DEVIATION
+		                   : -rs_normal_quantile((trial->judge.true_rank[item] + 0.5) / items);
+
+		scores[item] =
+		    correlation * truth + sqrt(1 - correlation * correlation) * normal_draw(&random);
+	}
+	trial->job.hint = places_by(&trial->memory.host, scores, items);
+	rs_release(&trial->memory.host, scores);
+}
+
+static void
+answer_batch(void *context, const RsQuestion *questions, int32_t count, double *answers)
+{
+	Trial *trial = context;
+
+	trial->waits++;
+	trial->largest_batch = RS_MAX(trial->largest_batch, count);
+	for (int32_t i = 0; i < count; i++)
+		answers[i] = answer_and_log(trial, questions[i].shown_first, questions[i].shown_second);
+}
+
+void
+trial_take_batches(Trial *trial, int32_t batch_size)
+{
+	trial->job.comparator.compare_batch = batch_size > 0 ? answer_batch : NULL;
+	trial->job.comparator.batch_size = batch_size;
 }
 
 void
@@ -147,6 +234,7 @@ outcome_add(Outcome *outcome, const Trial *trial, RsRanking ranking)
 		run.top_found += truth < rows;
 	}
 	outcome->calls += share * (run.calls - outcome->calls);
+	outcome->waits += share * ((double) trial->waits - outcome->waits);
 	outcome->mean += share * (run.mean - outcome->mean);
 	outcome->max += share * (run.max - outcome->max);
 	outcome->coverage += share * (run.coverage - outcome->coverage);

@@ -16,9 +16,22 @@ struct Trial
 	RsJob job;
 	RsPairs log; /* one entry per call, outside the host's count */
 	size_t log_room;
+	int64_t waits; /* batches that were sent */
+	int32_t largest_batch;
+	double *strength; /* by item, after trial_begin_biased() */
+	double side_bias;
 };
 
 extern void trial_begin(Trial *trial, int32_t items, double error_rate, double blur, uint64_t seed);
+/*
+ * A Bradley-Terry judge: strengths are normal with a deviation of 3, and the item shown first gains
+ * `side_bias`, both in log-odds. Each order of a pair has its own, lasting, answer.
+ */
+extern void trial_begin_biased(Trial *trial, int32_t items, double side_bias, uint64_t seed);
+/* Gives such a job an input order, by a score that has this correlation with the strengths. */
+extern void trial_give_hint(Trial *trial, double correlation);
+/* Makes the judge one that takes batches. A size of 0 leaves it as it is. */
+extern void trial_take_batches(Trial *trial, int32_t batch_size);
 extern void trial_end(Trial *trial);
 
 /* Asks the judge from outside a job, and logs the answer. */
@@ -38,6 +51,7 @@ typedef struct Outcome
 	double max;
 	double coverage;
 	double top_found; /* of the true top_k */
+	double waits;
 	int runs;
 } Outcome;
 

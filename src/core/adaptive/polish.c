@@ -2,6 +2,7 @@
 #include "core/adaptive/polish.h"
 
 #include "core/adaptive/refit.h"
+#include "core/adaptive/resume.h"
 #include "core/adaptive/rounds.h"
 #include "core/adaptive/search.h"
 #include "core/adaptive/top_k.h"
@@ -52,23 +53,17 @@ ask_one_round(RsStandings *standings, int32_t fitted)
 	size_t size = round_size(standings);
 	RsQuestion *questions;
 	size_t count = rs_plan_round(standings, size, &questions);
-	RsVerdict verdict;
-	size_t asked = 0;
+	int64_t calls_before = standings->judge.calls;
 
-	for (; asked < count; asked++)
-	{
-		if (!rs_standings_ask(standings, questions[asked].shown_first,
-		                      questions[asked].shown_second, &verdict))
-			break;
-		report(standings, 0);
-	}
+	rs_standings_ask_all(standings, questions, count);
+	report(standings, 0);
 	rs_release(standings->host, questions);
-	if (asked > 0)
+	if (standings->judge.calls > calls_before)
 	{
 		rs_standings_adopt(standings, fitted);
 		rs_refit(standings, RS_FROM_LAST_FIT);
 	}
-	return asked == count && (double) count > QUIET_ROUND * (double) size &&
+	return !standings->wanted_more && (double) count > QUIET_ROUND * (double) size &&
 	       !rs_judge_is_useless(&standings->judge);
 }
 
@@ -78,6 +73,28 @@ rs_ask_in_rounds(RsStandings *standings)
 	do
 		rs_keep_contenders(standings);
 	while (ask_one_round(standings, standings->job->items));
+}
+
+void
+rs_ask_in_batches(RsStandings *standings)
+{
+	size_t count;
+
+	rs_take_stock(standings);
+	do
+	{
+		size_t size = RS_MAX(round_size(standings), (size_t) standings->job->comparator.batch_size);
+		RsQuestion *questions;
+
+		count = rs_plan_round(standings, standings->proven ? 0 : size, &questions);
+		rs_standings_ask_all(standings, questions, count);
+		rs_release(standings->host, questions);
+		report(standings, 0);
+		rs_standings_adopt(standings, standings->job->items);
+		rs_refit(standings, RS_FROM_LAST_FIT);
+		rs_keep_contenders(standings);
+		rs_standings_obey(standings, NULL);
+	} while (count > 0 && !standings->wanted_more && !rs_judge_is_useless(&standings->judge));
 }
 
 /* Has all neighbours meet, which proves the order. False if a contradiction turns up. */

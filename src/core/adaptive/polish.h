@@ -16,4 +16,7 @@ extern void rs_polish(RsStandings *standings, double risk, const bool *paid_for)
 /* Rounds alone, which are all that a very small cap allows. */
 extern void rs_ask_in_rounds(RsStandings *standings);
 
+/* Rounds from start to end, for a judge that takes batches. */
+extern void rs_ask_in_batches(RsStandings *standings);
+
 #endif

@@ -175,7 +175,8 @@ take_best(RsStandings *standings, Proposals *proposals, size_t limit, int32_t fa
 				continue;
 			turns[pair.shown_first]++;
 			turns[pair.shown_second]++;
-			questions[count++] = pair;
+			questions[count++] =
+			    rs_as_shown(standings->job->seed, pair.shown_first, pair.shown_second);
 		}
 	rs_release(host, taken);
 	rs_release(host, turns);

@@ -147,26 +147,74 @@ rs_standings_other_at(const RsStandings *standings, int32_t item, int32_t positi
 	return standings->sequence[position + (own != RS_LEFT_OUT && position >= own)];
 }
 
+/* Returns the verdict as `item`, which is one of the two, sees it. */
+static RsVerdict
+record(RsStandings *standings, int32_t item, RsQuestion question, RsPairAnswer result)
+{
+	bool first = item == question.shown_first;
+	RsPair pair = {.a = item, .b = first ? question.shown_second : question.shown_first};
+
+	if (result.chance >= 0)
+	{
+		pair.a_wins = (float) (first ? result.chance : 1 - result.chance);
+		pair.b_wins = (float) (first ? 1 - result.chance : result.chance);
+		pair.side = first ? result.side : -result.side;
+	}
+	return rs_evidence_add(&standings->evidence, pair);
+}
+
 bool
 rs_standings_ask(RsStandings *standings, int32_t item, int32_t other, RsVerdict *verdict)
 {
-	RsPair pair = {.a = item, .b = other};
-	double answer;
+	RsQuestion question = rs_as_shown(standings->judge.seed, item, other);
+	RsPairAnswer result;
 
 	RS_PREFETCH(&standings->evidence.next_slot[other]);
-	answer = rs_judge_ask(&standings->judge, item, other);
-	if (answer == RS_STOP_ASKING)
+	RS_PREFETCH(&standings->judge.answers[other]);
+	result = rs_judge_ask_pair(&standings->judge, question);
+	if (result.chance == RS_STOP_ASKING)
 	{
 		standings->wanted_more = true;
 		return false;
 	}
-	if (answer != RS_NO_ANSWER)
-	{
-		pair.a_wins = (float) answer;
-		pair.b_wins = (float) (1 - answer);
-		if (!standings->judge.both_orders)
-			pair.side = rs_is_shown_first(standings->judge.seed, item, other) ? 1 : -1;
-	}
-	*verdict = rs_evidence_add(&standings->evidence, pair);
+	*verdict = record(standings, item, question, result);
 	return true;
+}
+
+static void
+ask_batch(RsStandings *standings, const RsQuestion *questions, int32_t count)
+{
+	RsPairAnswer *results = RS_NEW(standings->host, RsPairAnswer, count);
+
+	rs_judge_ask_batch(&standings->judge, standings->host, questions, count, results);
+	for (int32_t i = 0; i < count; i++)
+		if (results[i].chance == RS_STOP_ASKING)
+			standings->wanted_more = true;
+		else if (results[i].chance != RS_PASSED_OVER ||
+		         rs_evidence_pass_over(&standings->evidence, questions[i]) >= RS_MAX_TRIES)
+			record(standings, questions[i].shown_first, questions[i], results[i]);
+	rs_release(standings->host, results);
+}
+
+void
+rs_standings_ask_all(RsStandings *standings, const RsQuestion *questions, size_t count)
+{
+	while (count > 0 && !rs_judge_is_useless(&standings->judge))
+	{
+		size_t room = (size_t) rs_judge_batch_room(&standings->judge);
+		size_t batches;
+		size_t size;
+
+		if (room == 0)
+		{
+			standings->wanted_more = true;
+			return;
+		}
+		/* Equal slices take no more waits, and leave no batch of one or two for the end. */
+		batches = (count + room - 1) / room;
+		size = (count + batches - 1) / batches;
+		ask_batch(standings, questions, (int32_t) size);
+		questions += size;
+		count -= size;
+	}
 }

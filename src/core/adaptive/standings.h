@@ -63,5 +63,7 @@ extern int32_t rs_standings_other_at(const RsStandings *standings, int32_t item,
 /* Asks about a pair that has not met. False if nothing more may be asked. */
 extern bool rs_standings_ask(RsStandings *standings, int32_t item, int32_t other,
                              RsVerdict *verdict);
+/* Asks about pairs that have not met, in as few batches as the judge allows, until the cap. */
+extern void rs_standings_ask_all(RsStandings *standings, const RsQuestion *questions, size_t count);
 
 #endif

@@ -1,6 +1,8 @@
 /* The store of judgments. Its size follows the number of pairs closely, so it can be foretold. */
 #include "core/judgments/evidence.h"
 
+#include "core/base/random.h"
+
 #include <string.h>
 
 #define BLOCK_SLOTS 16
@@ -16,6 +18,12 @@ typedef struct RsMeetingBlock
 	RsMeeting meetings[MEETINGS_PER_BLOCK];
 	uint32_t previous;
 } RsMeetingBlock;
+
+typedef struct RsPassedOver
+{
+	RsQuestion pair;
+	int32_t times;
+} RsPassedOver;
 
 /* Growing by an eighth wastes little, and large blocks grow by remapping, not by copying. */
 static size_t
@@ -63,6 +71,34 @@ rs_evidence_add(RsEvidence *evidence, RsPair pair)
 	return verdict;
 }
 
+int32_t
+rs_evidence_pass_over(RsEvidence *evidence, RsQuestion pair)
+{
+	RsNumberIndex *index = &evidence->passed_over_index;
+	uint32_t hash = (uint32_t) rs_hash_pair(0, pair.shown_first, pair.shown_second);
+	RsIndexSlot *slot = rs_index_probe(index, rs_index_home(index, hash), hash);
+
+	for (; slot->number_plus_one != 0; slot = rs_index_probe(index, slot + 1, hash))
+	{
+		RsPassedOver *known = &evidence->passed_over[slot->number_plus_one - 1];
+
+		if (known->pair.shown_first == pair.shown_first &&
+		    known->pair.shown_second == pair.shown_second)
+			return ++known->times;
+	}
+	if (index->count == RS_MAX_INDEXED - 1)
+		return INT32_MAX;
+	if (index->count == evidence->passed_over_room)
+	{
+		evidence->passed_over_room = more_room(evidence->passed_over_room);
+		evidence->passed_over = RS_RESIZE(evidence->host, evidence->passed_over, RsPassedOver,
+		                                  evidence->passed_over_room);
+	}
+	evidence->passed_over[rs_index_fill(evidence->host, index, slot, hash)] =
+	    (RsPassedOver){pair, 1};
+	return 1;
+}
+
 /* Pairs are filed by item only when someone looks, so that their cache misses overlap. */
 static void
 file_new_pairs(RsEvidence *evidence)
@@ -98,6 +134,7 @@ rs_evidence_for(const RsJob *job, int64_t new_pairs)
 	    .block_room = block_room,
 	    .next_slot = RS_NEW(host, size_t, job->items),
 	    .meetings = RS_NEW(host, RsMeeting, job->items + MEETINGS_PER_BLOCK),
+	    .passed_over_index = rs_index_create(host),
 	};
 
 	for (int32_t item = 0; item < job->items; item++)
@@ -117,6 +154,8 @@ rs_evidence_release_index(RsEvidence *evidence)
 	rs_release(evidence->host, evidence->blocks);
 	rs_release(evidence->host, evidence->next_slot);
 	rs_release(evidence->host, evidence->meetings);
+	rs_release(evidence->host, evidence->passed_over);
+	rs_release(evidence->host, evidence->passed_over_index.slots);
 }
 
 double

@@ -2,6 +2,7 @@
 #ifndef RS_EVIDENCE_H
 #define RS_EVIDENCE_H
 
+#include "core/base/number_index.h"
 #include "core/judgments/job.h"
 #include "core/judgments/meeting.h"
 
@@ -18,6 +19,10 @@ typedef struct RsEvidence
 	size_t filed;        /* pairs of the list that are in the blocks */
 	size_t *next_slot;   /* by item */
 	RsMeeting *meetings; /* what rs_meetings_of() returned last */
+	/* Pairs that batches came back without. They have not met, and may be asked again. */
+	struct RsPassedOver *passed_over;
+	size_t passed_over_room;
+	RsNumberIndex passed_over_index;
 } RsEvidence;
 
 /* Starts with job->stored, and has room for `new_pairs` more. */
@@ -28,6 +33,9 @@ extern double rs_evidence_memory(double items, double pairs);
 
 /* Records a pair that has not met. Returns the verdict as pair.a sees it. */
 extern RsVerdict rs_evidence_add(RsEvidence *evidence, RsPair pair);
+
+/* Notes that a batch came back without this pair. Returns how often that has happened to it. */
+extern int32_t rs_evidence_pass_over(RsEvidence *evidence, RsQuestion pair);
 
 /* Copies the item's meetings to evidence->meetings and returns how many there are. */
 extern int32_t rs_meetings_of(RsEvidence *evidence, int32_t item);
