@@ -33,6 +33,15 @@ find_column(const JudgmentsLayout *layout, const List *columns, const char *name
 	return candidates == NIL ? (Column){0} : *(Column *) linitial(candidates);
 }
 
+Column
+judgments_column(const JudgmentsLayout *layout, const char *name, const char *argument)
+{
+	Column found = find_column(layout, relation_columns(layout->relation), name);
+
+	return found.number != InvalidAttrNumber ? found
+	                                         : relation_column(layout->relation, name, argument);
+}
+
 static bool
 has_columns(const List *columns, const char *const *names)
 {

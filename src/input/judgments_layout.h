@@ -18,6 +18,11 @@ typedef struct JudgmentsLayout
 /* Locks the relation. Raises an error unless it has one of the two shapes, with usable types. */
 extern JudgmentsLayout judgments_layout(Oid relation);
 
+/* The column that the SQL argument `argument` names, in any letter case. An error if there is none.
+ */
+extern Column judgments_column(const JudgmentsLayout *layout, const char *name,
+                               const char *argument);
+
 /*
  * The type to which items and both item columns are cast to be matched: the items' own, unless a
  * column's is wider. Never a domain. `items` is NULL when the relation itself supplies them.

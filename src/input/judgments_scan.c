@@ -20,6 +20,7 @@ typedef struct Reader
 	Cast b_cast;
 	int a_wins_field;
 	int weight_field;
+	int further_field; /* the first of them */
 	int repeats_field;
 	List *unchecked; /* the Columns of the query, until its first row has come */
 	int64 skipped;
@@ -110,6 +111,8 @@ read_row(void *context, const TupleTableSlot *row)
 		return;
 	judgment.a = cast_apply(&reader->a_cast, row->tts_values[0]);
 	judgment.b = cast_apply(&reader->b_cast, row->tts_values[1]);
+	judgment.further = &row->tts_values[reader->further_field];
+	judgment.further_is_null = &row->tts_isnull[reader->further_field];
 	if (!reader->scan.visit(reader->scan.context, &judgment))
 		reader->skipped += repeats;
 }
@@ -130,8 +133,9 @@ groups_on_shards(const JudgmentsScan *scan, const char *columns)
 {
 	const JudgmentsLayout *layout = scan->layout;
 
-	return scan->condition == NULL && equality_is_by_image(&layout->a.type) &&
-	       equality_is_by_image(&layout->b.type) && has_shards(layout->relation, columns);
+	return scan->condition == NULL && !scan->further_has_spellings &&
+	       equality_is_by_image(&layout->a.type) && equality_is_by_image(&layout->b.type) &&
+	       has_shards(layout->relation, columns);
 }
 
 int64
@@ -149,6 +153,8 @@ judgments_scan(const JudgmentsScan *scan)
 	select_if_present(&selected, &layout->b);
 	reader.a_wins_field = select_if_present(&selected, &layout->a_wins);
 	reader.weight_field = select_if_present(&selected, &layout->weight);
+	reader.further_field = list_length(selected);
+	selected = list_concat(selected, scan->further);
 	reader.unchecked = selected;
 	columns = column_names(selected);
 	if (groups_on_shards(scan, columns))

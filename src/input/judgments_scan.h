@@ -8,16 +8,20 @@ typedef struct Judgment
 {
 	Datum a; /* of the match type, never NULL, good until the next row */
 	Datum b;
-	double chance; /* that `a` comes first, or RS_NO_ANSWER */
-	double weight; /* positive: rows of weight 0 are left out */
+	double chance;        /* that `a` comes first, or RS_NO_ANSWER */
+	double weight;        /* positive: rows of weight 0 are left out */
+	const Datum *further; /* of the scan's further columns, in order, good until the next row */
+	const bool *further_is_null;
 } Judgment;
 
 typedef struct JudgmentsScan
 {
 	const JudgmentsLayout *layout;
 	const ValueType *match;
-	const char *condition;    /* SQL for WHERE, or NULL for every row */
-	ParamListInfo parameters; /* of the condition, or NULL */
+	const char *condition;      /* SQL for WHERE, or NULL for every row */
+	ParamListInfo parameters;   /* of the condition, or NULL */
+	const List *further;        /* more Columns to read, or NIL */
+	bool further_has_spellings; /* equal values of theirs may differ in a way that matters */
 	/* Runs in a context that is reset after the row. Returns false if `a` and `b` are one item. */
 	bool (*visit)(void *context, const Judgment *judgment);
 	void *context;

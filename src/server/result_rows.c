@@ -7,8 +7,8 @@
 
 #include "server/result_rows.h"
 
-/* Those of rifflesort_summary. */
-#define MOST_COLUMNS 9
+/* Those of rifflesort_ratings. */
+#define MOST_COLUMNS 12
 
 NullableDatum
 figure_field(double figure)
