@@ -6,15 +6,17 @@
 #include "access/sysattr.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_type.h"
-#include "executor/spi.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/plancache.h"
 #include "utils/rel.h"
 #include "utils/ruleutils.h"
+#include "utils/snapmgr.h"
 #include "utils/typcache.h"
 
 #include "server/relations.h"
+#include "server/snapshots.h"
 
 static bool
 has_rows(char kind)
@@ -200,8 +202,49 @@ receive_row(TupleTableSlot *row, DestReceiver *receiver)
 	return true;
 }
 
+SPIPlanPtr
+prepare_query(const char *query, int count, Oid *parameter_types, int cursor_options)
+{
+	SPIPlanPtr prepared = SPI_prepare_cursor(query, count, parameter_types, cursor_options);
+
+	if (prepared == NULL)
+		elog(ERROR, "could not prepare \"%s\": %s", query, SPI_result_code_string(SPI_result));
+	return prepared;
+}
+
+PlannedStmt *
+plan_of_query(SPIPlanPtr prepared)
+{
+	CachedPlan *cached = SPI_plan_get_cached_plan(prepared);
+	PlannedStmt *plan = copyObjectImpl(linitial(cached->stmt_list));
+
+	ReleaseCachedPlan(cached, cached->is_saved ? CurrentResourceOwner : NULL);
+	return plan;
+}
+
+List *
+relations_read_by(const char *query)
+{
+	MemoryContext memory = CurrentMemoryContext;
+	List *relations;
+
+	SPI_connect();
+	relations = plan_of_query(prepare_query(query, 0, NULL, 0))->relationOids;
+	MemoryContextSwitchTo(memory);
+	relations = list_concat_unique_oid(NIL, relations);
+	SPI_finish();
+	return relations;
+}
+
+List *
+relation_lock_sources(Oid relation)
+{
+	return relations_read_by(psprintf("SELECT * FROM %s", relation_lock(relation)));
+}
+
 void
-visit_rows(const char *query, ParamListInfo parameters, RowVisitor visit, void *context)
+visit_prepared_rows(SPIPlanPtr prepared, const PlannedStmt *plan, ParamListInfo parameters,
+                    RowVisitor visit, void *context)
 {
 	VisitingReceiver visiting = {
 	    .receiver = *None_Receiver,
@@ -215,10 +258,25 @@ visit_rows(const char *query, ParamListInfo parameters, RowVisitor visit, void *
 	int status;
 
 	visiting.receiver.receiveSlot = receive_row;
-	SPI_connect();
-	status = SPI_execute_extended(query, &options);
+	push_snapshot_for(plan->relationOids);
+	status = SPI_execute_plan_extended(prepared, &options);
 	if (status < 0)
-		elog(ERROR, "could not run \"%s\": %s", query, SPI_result_code_string(status));
+		elog(ERROR, "could not read a relation: %s", SPI_result_code_string(status));
+	PopActiveSnapshot();
+}
+
+void
+visit_rows(const char *query, ParamListInfo parameters, RowVisitor visit, void *context)
+{
+	int count = parameters != NULL ? parameters->numParams : 0;
+	Oid *types;
+	SPIPlanPtr prepared;
+
+	SPI_connect();
+	types = palloc(count * sizeof(Oid));
+	for (int at = 0; at < count; at++)
+		types[at] = parameters->params[at].ptype;
+	prepared = prepare_query(query, count, types, CURSOR_OPT_PARALLEL_OK);
+	visit_prepared_rows(prepared, plan_of_query(prepared), parameters, visit, context);
 	SPI_finish();
-	MemoryContextDelete(visiting.row_memory);
 }

@@ -2,8 +2,7 @@
 #ifndef RELATIONS_H
 #define RELATIONS_H
 
-#include "executor/tuptable.h"
-#include "nodes/params.h"
+#include "executor/spi.h"
 
 #include "server/values.h"
 
@@ -20,6 +19,14 @@ typedef struct Column
  * relation. Returns its name for use in SQL, quoted and with its schema.
  */
 extern char *relation_lock(Oid relation);
+
+/*
+ * Locks, and lists by OID, all that a SELECT from the relation reads: itself, the relations under a
+ * view, partitions, and those that policies name. A snapshot taken afterwards sees their rows.
+ */
+extern List *relation_lock_sources(Oid relation);
+/* The same for any SELECT. */
+extern List *relations_read_by(const char *query);
 
 /* The rest need the lock. This one lists the relation's Columns, in order. */
 extern List *relation_columns(Oid relation);
@@ -53,8 +60,19 @@ typedef void (*RowVisitor)(void *context, const TupleTableSlot *row);
  */
 extern void require_type_of_field(const TupleTableSlot *row, int field, const ValueType *type);
 
-/* Runs a SELECT as the current user, under the active snapshot. `parameters` may be NULL. */
+/*
+ * Runs a SELECT as the current user, under the snapshot that push_snapshot_for() chooses once all
+ * that it reads is locked. `parameters` may be NULL.
+ */
 extern void visit_rows(const char *query, ParamListInfo parameters, RowVisitor visit,
                        void *context);
+
+/* Its steps, for a caller that is connected to SPI. */
+extern SPIPlanPtr prepare_query(const char *query, int count, Oid *parameter_types,
+                                int cursor_options);
+/* Makes the generic plan, which locks all that the query reads, and returns a copy. */
+extern PlannedStmt *plan_of_query(SPIPlanPtr prepared);
+extern void visit_prepared_rows(SPIPlanPtr prepared, const PlannedStmt *plan,
+                                ParamListInfo parameters, RowVisitor visit, void *context);
 
 #endif
