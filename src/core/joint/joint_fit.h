@@ -8,51 +8,7 @@
 #ifndef RS_JOINT_FIT_H
 #define RS_JOINT_FIT_H
 
-#include "core/base/belief.h"
-#include "core/judgments/job.h"
-
-/* Up to here the whole covariance is kept. Beyond, memory is linear in items and votes. */
-#define RS_MAX_DENSE_ITEMS 400
-
-typedef struct RsJointFit RsJointFit;
-
-typedef struct RsJointProblem
-{
-	RsHost *host;
-	int32_t items;
-	RsPairs
-	    votes; /* in any order, either way round, and a pair may come again; `side` is not read */
-	int32_t effects;
-	const float *covariates;       /* `effects` of them for each row of votes */
-	const RsBelief *effect_priors; /* in log-odds per unit */
-	/* NULL, or by row an r from -1 to 1: its judge picks `a` with chance 1/2 + r (P - 1/2). */
-	const float *reliabilities;
-	const RsJointFit *start; /* NULL, or a fit of the same items and effects, which saves steps */
-	/* For a fit in a loop: takes the likeliest scale alone, stops early, and gives no ranks. */
-	bool rough;
-} RsJointProblem;
-
-/* A 95% interval of places, from 0. */
-typedef struct RsRankRange
-{
-	int32_t low;
-	int32_t high;
-} RsRankRange;
-
-struct RsJointFit
-{
-	int32_t items;
-	int32_t effects;
-	double scale; /* the deviation of the scores' prior */
-	/* The scores, then the effects. Scores are centred on their mean, and level ones are equal. */
-	double *mean;
-	double *variance;
-	/* Of the same, row by row; NULL beyond RS_MAX_DENSE_ITEMS. */
-	double *covariance;
-	/* By item: its variance relative to the items that it met. */
-	double *local_variance;
-	RsRankRange *ranks; /* by item; each holds the places of all items of that score */
-};
+#include "core/joint/joint_problem.h"
 
 extern RsJointFit rs_joint_fit(const RsJointProblem *problem);
 extern void rs_joint_release(RsHost *host, RsJointFit *fit);

@@ -1,0 +1,158 @@
+/*
+ * With few items the prior's scale is itself in doubt, and a close race may be no race at all. So
+ * the scale is integrated out on a grid, with Laplace's approximation at each point, as in Rue,
+ * Martino and Chopin's INLA. The mixture is summed up by its mean and covariance.
+ */
+#include "core/joint/covariance.h"
+
+#include "core/base/portable_math.h"
+
+#include <math.h>
+#include <string.h>
+
+/* With more items, the likeliest scale alone gives nearly the same intervals. */
+#define MAX_ITEMS_FOR_GRID 64
+/* In deviations of the scale's logarithm. A bell curve's sum on such a grid is off by under 0.1%.
+ */
+#define GRID_SPACING 1.5
+#define MAX_GRID_SPACING 0.8
+#define MAX_POINTS_EACH_WAY 20
+/* The grid ends with the first point that has less than this share of the weight so far. */
+#define NEGLIGIBLE_SHARE 0.02
+/* Of each mode, in deviations. */
+#define MODE_TOLERANCE 0.1
+
+typedef struct Mixture
+{
+	size_t size;
+	double weight;
+	double *mean;
+	double *scatter; /* the covariance times the weight */
+	double *scratch; /* items by items */
+} Mixture;
+
+static void
+add_outer_product(Mixture *mixture, const double *restrict vector, double factor)
+{
+	for (size_t i = 0; i < mixture->size; i++)
+	{
+		double *restrict row = mixture->scatter + i * mixture->size;
+
+		for (size_t k = 0; k < mixture->size; k++)
+			row[k] += factor * vector[i] * vector[k];
+	}
+}
+
+/* The scores' covariance about their own mean, were the effects known. */
+static void
+add_score_doubt(Mixture *mixture, const RsMode *mode, double weight)
+{
+	size_t items = mode->problem->items;
+	double *inverse = mixture->scratch;
+
+	for (size_t i = 0; i < items * items; i++)
+		inverse[i] = -1.0 / (double) items;
+	for (size_t i = 0; i < items; i++)
+		inverse[i * items + i] += 1;
+	rs_laplacian_solve(&mode->precision, inverse, (int32_t) items, 0);
+	for (size_t i = 0; i < items; i++)
+		for (size_t k = 0; k < items; k++)
+			mixture->scatter[i * mixture->size + k] += weight * inverse[i * items + k];
+}
+
+/* Each independent error in the effects, with the errors in the scores that it brings along. */
+static void
+add_effect_doubt(Mixture *mixture, const RsMode *mode, double weight)
+{
+	size_t items = mode->problem->items;
+	size_t effects = mode->problem->effects;
+	double *error = mode->trial;
+
+	for (size_t source = 0; source < effects; source++)
+	{
+		memset(error, 0, mixture->size * sizeof(double));
+		error[items + source] = 1;
+		rs_correlate_effects(mode, error + items);
+		for (size_t item = 0; item < items; item++)
+			for (size_t i = 0; i < effects; i++)
+				error[item] -= mode->offsets[item * effects + i] * error[items + i];
+		add_outer_product(mixture, error, weight);
+		rs_tick(mode->problem->host, mixture->size * mixture->size / 16);
+	}
+}
+
+static void
+add_mode(Mixture *mixture, const RsMode *mode, double weight)
+{
+	double share = weight / (mixture->weight + weight);
+	double *shift = mode->trial;
+
+	add_score_doubt(mixture, mode, weight);
+	add_effect_doubt(mixture, mode, weight);
+	for (size_t i = 0; i < mixture->size; i++)
+	{
+		shift[i] = mode->point[i] - mixture->mean[i];
+		mixture->mean[i] += share * shift[i];
+	}
+	if (mixture->weight > 0)
+		add_outer_product(mixture, shift, share * mixture->weight);
+	mixture->weight += weight;
+}
+
+static double
+log_weight_of(const RsMode *mode)
+{
+	return rs_log_evidence(mode) + rs_scale_log_prior(rs_log(mode->scale));
+}
+
+static void
+add_other_scales(Mixture *mixture, RsMode *mode, RsPriorScale scale)
+{
+	/* No scale is far likelier than the likeliest, unless huge weights have drowned the evidence.
+	 */
+	const double most_log_weight = 20;
+	RsHost *host = mode->problem->host;
+	double spacing = RS_MIN(GRID_SPACING * scale.log_deviation, MAX_GRID_SPACING);
+	double peak_log_weight = log_weight_of(mode);
+	double *peak = RS_NEW(host, double, mixture->size);
+
+	memcpy(peak, mode->point, mixture->size * sizeof(double));
+	for (int way = -1; way <= 1; way += 2)
+	{
+		memcpy(mode->point, peak, mixture->size * sizeof(double));
+		for (int point = 1; point <= MAX_POINTS_EACH_WAY; point++)
+		{
+			double log_weight;
+			double weight;
+
+			rs_find_mode(mode, scale.likeliest * rs_exp(way * point * spacing), MODE_TOLERANCE);
+			log_weight = log_weight_of(mode) - peak_log_weight;
+			weight = rs_exp(RS_MIN(log_weight, most_log_weight));
+			add_mode(mixture, mode, weight);
+			if (weight < NEGLIGIBLE_SHARE * mixture->weight)
+				break;
+		}
+	}
+	rs_release(host, peak);
+}
+
+void
+rs_find_covariance(RsMode *mode, RsPriorScale scale, RsJointFit *fit)
+{
+	RsHost *host = mode->problem->host;
+	size_t size = (size_t) fit->items + fit->effects;
+	Mixture mixture = {.size = size,
+	                   .mean = fit->mean,
+	                   .scatter = RS_NEW_ZEROED(host, double, size *size),
+	                   .scratch = RS_NEW(host, double, (size_t) fit->items * fit->items)};
+
+	add_mode(&mixture, mode, 1);
+	if (!mode->problem->rough && fit->items <= MAX_ITEMS_FOR_GRID && scale.log_deviation > 0)
+		add_other_scales(&mixture, mode, scale);
+	fit->covariance = mixture.scatter;
+	for (size_t i = 0; i < size * size; i++)
+		fit->covariance[i] *= 1 / mixture.weight;
+	for (size_t i = 0; i < size; i++)
+		fit->variance[i] = RS_MAX(fit->covariance[i * size + i], 0);
+	rs_release(host, mixture.scratch);
+}

@@ -1,0 +1,237 @@
+/*
+ * Solving the precision matrix for noise that has it as its covariance gives a draw from the
+ * posterior (Papandreou and Yuille, "Gaussian sampling by local perturbations", 2010).
+ *
+ * A few draws are enough, because they are Rao-Blackwellised: a score's doubt given all the others
+ * is known exactly, and the draws supply only the doubt that comes from those others.
+ */
+#include "core/joint/draws.h"
+
+#include "core/base/keyed_sort.h"
+#include "core/base/random.h"
+
+#include <math.h>
+#include <string.h>
+
+#define WIDTH RS_DRAWS_AT_ONCE
+/* Smaller problems get more batches of draws: as many as make this many rows and items. */
+#define WORK_FOR_BATCHES 500000
+#define MAX_BATCHES 8
+#define SOLVE_TOLERANCE 0.01
+#define NORMAL_95 1.96
+/* Student's, as the deviation comes from as few as 16 draws. */
+#define SAMPLED_95 2.1
+
+/* Over the draws: the item's place with its own error at zero, and at either end of its interval.
+ */
+typedef struct PlaceSums
+{
+	double middle;
+	double middle_squares;
+	double best;
+	double worst;
+} PlaceSums;
+
+typedef struct Sampler
+{
+	RsMode *mode;
+	RsJointFit *fit;
+	const int32_t *place_of;
+	/* Item by item. */
+	double *errors;
+	double *borrowed; /* the part of each error that comes from the other items and the effects */
+	PlaceSums *sums;
+} Sampler;
+
+/* A random sign for each draw: sums of them are as good as normal. */
+static inline void
+add_signs(double *to, uint64_t bits, double size)
+{
+	for (int draw = 0; draw < WIDTH; draw++)
+		to[draw] += size * (double) ((int32_t) ((uint32_t) bits >> draw & 1) * 2 - 1);
+}
+
+/* The noise goes by places and not by item numbers, so that it does not depend on the seed. */
+static void
+make_noise(Sampler *sampler, uint64_t batch)
+{
+	const RsLaplacian *precision = &sampler->mode->precision;
+	bool distinct = sampler->mode->problem->pairs_are_distinct;
+
+	for (size_t item = 0; item < (size_t) precision->items; item++)
+	{
+		uint64_t place = sampler->place_of[item];
+
+		memset(sampler->errors + item * WIDTH, 0, WIDTH * sizeof(double));
+		add_signs(sampler->errors + item * WIDTH, rs_hash_pair(batch, place, place),
+		          sqrt(precision->ridge));
+		rs_tick(precision->host, 2);
+	}
+	for (size_t row = 0; row < precision->pairs.count; row++)
+	{
+		RsPair pair = precision->pairs.pairs[row];
+		int32_t a = sampler->place_of[pair.a];
+		int32_t b = sampler->place_of[pair.b];
+		uint64_t bits =
+		    rs_hash_pair(batch + (distinct ? 0 : row * MAX_BATCHES), RS_MIN(a, b), RS_MAX(a, b));
+		double size = copysign(sqrt(precision->weights[row]), b - a);
+
+		add_signs(sampler->errors + (size_t) pair.a * WIDTH, bits, size);
+		add_signs(sampler->errors + (size_t) pair.b * WIDTH, bits, -size);
+		rs_tick(precision->host, 4);
+	}
+}
+
+static void
+add_effect_errors(Sampler *sampler, uint64_t batch)
+{
+	const RsMode *mode = sampler->mode;
+	size_t effects = mode->problem->effects;
+	RsRandom random = rs_random_from(batch);
+	double *error = mode->trial;
+
+	for (int draw = 0; draw < WIDTH && effects > 0; draw++)
+	{
+		for (size_t i = 0; i < effects; i++)
+			error[i] = rs_random_bits(&random) >> 63 ? 1 : -1;
+		rs_correlate_effects(mode, error);
+		for (size_t item = 0; item < (size_t) mode->problem->items; item++)
+		{
+			for (size_t i = 0; i < effects; i++)
+				sampler->errors[item * WIDTH + draw] -=
+				    mode->offsets[item * effects + i] * error[i];
+			rs_tick(mode->problem->host, effects);
+		}
+	}
+}
+
+static void
+draw_batch(Sampler *sampler, uint64_t batch)
+{
+	const RsLaplacian *precision = &sampler->mode->precision;
+	size_t items = precision->items;
+	double centre[WIDTH] = {0};
+
+	make_noise(sampler, batch);
+	for (size_t at = 0; at < items * WIDTH; at++)
+	{
+		sampler->borrowed[at] = -sampler->errors[at] / precision->diagonal[at / WIDTH];
+		rs_tick(precision->host, 1);
+	}
+	rs_laplacian_solve(precision, sampler->errors, WIDTH, SOLVE_TOLERANCE);
+	add_effect_errors(sampler, batch);
+	for (size_t at = 0; at < items * WIDTH; at++)
+		centre[at % WIDTH] += sampler->errors[at];
+	for (size_t at = 0; at < items * WIDTH; at++)
+	{
+		sampler->errors[at] -= centre[at % WIDTH] / (double) items;
+		sampler->borrowed[at] += sampler->errors[at];
+		sampler->fit->variance[at / WIDTH] += sampler->borrowed[at] * sampler->borrowed[at];
+		rs_tick(precision->host, 1);
+	}
+}
+
+/* How many of the draw's keys are below `key`, not counting the one at `own`. */
+static inline double
+count_ahead(const RsKeyed *order, int32_t items, int32_t own, double key)
+{
+	int32_t at = 0;
+
+	for (int32_t span = items; span > 1; span -= span / 2)
+		at += (order[at + span / 2 - 1].key < key) * (span / 2);
+	at += order[at].key < key;
+	return at - (own < at);
+}
+
+static void
+add_places(Sampler *sampler, int draw, RsKeyed *order)
+{
+	const RsLaplacian *precision = &sampler->mode->precision;
+	const double *mean = sampler->fit->mean;
+	int32_t items = precision->items;
+
+	for (int32_t item = 0; item < items; item++)
+	{
+		order[item] = (RsKeyed){-mean[item] - sampler->errors[(size_t) item * WIDTH + draw], item};
+		rs_tick(precision->host, 1);
+	}
+	rs_sort_keyed(precision->host, order, items);
+	for (int32_t at = 0; at < items; at++)
+	{
+		int32_t item = order[at].item;
+		double key = -mean[item] - sampler->borrowed[(size_t) item * WIDTH + draw];
+		double reach = NORMAL_95 / sqrt(precision->diagonal[item]);
+		double middle = count_ahead(order, items, at, key);
+		PlaceSums *sums = &sampler->sums[item];
+
+		sums->middle += middle;
+		sums->middle_squares += middle * middle;
+		sums->best += count_ahead(order, items, at, key - reach);
+		sums->worst += count_ahead(order, items, at, key + reach);
+		rs_tick(precision->host, 8);
+	}
+}
+
+static RsRankRange
+range_from(PlaceSums sums, double draws, int32_t items)
+{
+	double middle = sums.middle / draws;
+	double variance = (sums.middle_squares - sums.middle * middle) / (draws - 1);
+	double borrowed = SAMPLED_95 * SAMPLED_95 * RS_MAX(variance, 0);
+	double up = middle - sums.best / draws;
+	double down = sums.worst / draws - middle;
+	double low = floor(middle - sqrt(up * up + borrowed) + 0.5);
+	double high = floor(middle + sqrt(down * down + borrowed) + 0.5);
+
+	return (RsRankRange){(int32_t) RS_MAX(low, 0), (int32_t) RS_MIN(high, items - 1)};
+}
+
+void
+rs_find_effect_variances(const RsMode *mode, double *variances)
+{
+	size_t effects = mode->problem->effects;
+
+	for (size_t source = 0; source < effects; source++)
+	{
+		memset(mode->trial, 0, effects * sizeof(double));
+		mode->trial[source] = 1;
+		rs_correlate_effects(mode, mode->trial);
+		for (size_t i = 0; i < effects; i++)
+			variances[i] += mode->trial[i] * mode->trial[i];
+	}
+}
+
+void
+rs_doubt_from_draws(RsMode *mode, const int32_t *place_of, RsJointFit *fit)
+{
+	RsHost *host = mode->problem->host;
+	size_t items = fit->items;
+	size_t affordable = WORK_FOR_BATCHES / (items + mode->problem->votes.count);
+	size_t batches = RS_CLAMP(affordable, 1, MAX_BATCHES);
+	double draws = (double) batches * WIDTH;
+	Sampler sampler = {.mode = mode,
+	                   .fit = fit,
+	                   .place_of = place_of,
+	                   .errors = RS_NEW(host, double, items *WIDTH),
+	                   .borrowed = RS_NEW(host, double, items *WIDTH),
+	                   .sums = RS_NEW_ZEROED(host, PlaceSums, items)};
+	RsKeyed *order = RS_NEW(host, RsKeyed, items);
+
+	rs_laplacian_update_diagonal(&mode->precision);
+	for (size_t batch = 0; batch < batches; batch++)
+	{
+		draw_batch(&sampler, batch);
+		for (int draw = 0; draw < WIDTH; draw++)
+			add_places(&sampler, draw, order);
+	}
+	for (size_t item = 0; item < items; item++)
+	{
+		fit->variance[item] = fit->variance[item] / draws + 1 / mode->precision.diagonal[item];
+		fit->ranks[item] = range_from(sampler.sums[item], draws, fit->items);
+		rs_tick(host, 2);
+	}
+	rs_release(host, sampler.errors);
+	rs_release(host, sampler.borrowed);
+	rs_release(host, sampler.sums);
+	rs_release(host, order);
+}

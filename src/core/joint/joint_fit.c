@@ -1,0 +1,162 @@
+/*
+ * Bayesian Bradley-Terry by Laplace's method. With many votes on a pair its difference is sharp
+ * while both scores are in doubt, which one variance for each item cannot express. So this fit
+ * works with the whole precision matrix: it learns the prior's scale (prior_scale.c), finds the
+ * mode (mode.c), and reads the doubt from the covariance (covariance.c, rank_ranges.c) or from
+ * draws (draws.c).
+ *
+ * The linear algebra is our own, because a BLAS starts threads and rounds differently by machine.
+ */
+#include "core/joint/joint_fit.h"
+
+#include "core/base/keyed_sort.h"
+#include "core/joint/covariance.h"
+#include "core/joint/draws.h"
+#include "core/joint/rank_ranges.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Of the mode, in deviations. The step that is then still taken leaves a far smaller error. */
+#define MODE_TOLERANCE 0.01
+#define ROUGH_MODE_TOLERANCE 0.3
+/* Scores that differ by less than this share of the prior's scale differ only by rounding. */
+#define LEVEL_SHARE 1e-11
+
+/* Centres the scores and makes the level ones equal. Returns the items, best first. */
+static RsKeyed *
+settle_scores(RsHost *host, RsJointFit *fit)
+{
+	RsKeyed *order = RS_NEW(host, RsKeyed, fit->items);
+	double rounding = LEVEL_SHARE * fit->scale;
+	double sum = 0;
+
+	for (int32_t item = 0; item < fit->items; item++)
+		sum += fit->mean[item];
+	for (int32_t item = 0; item < fit->items; item++)
+		order[item] = (RsKeyed){sum / fit->items - fit->mean[item], item};
+	rs_sort_keyed(host, order, fit->items);
+	for (int32_t start = 0, end = 1; start < fit->items; start = end++)
+	{
+		double score;
+
+		while (end < fit->items && order[end].key - order[end - 1].key < rounding)
+			end++;
+		score = -(order[start].key + order[end - 1].key) / 2;
+		for (int32_t at = start; at < end; at++)
+			fit->mean[order[at].item] = fabs(score) < rounding ? 0 : score;
+		rs_tick(host, end - start);
+	}
+	return order;
+}
+
+/* Whichever of its level's places an item is given, its interval holds it. */
+static void
+cover_levels(RsHost *host, const RsKeyed *order, RsJointFit *fit)
+{
+	for (int32_t start = 0, end = 1; start < fit->items; start = end++)
+	{
+		while (end < fit->items && fit->mean[order[end].item] == fit->mean[order[start].item])
+			end++;
+		for (int32_t at = start; at < end; at++)
+		{
+			RsRankRange *range = &fit->ranks[order[at].item];
+
+			*range = (RsRankRange){RS_MIN(range->low, start), RS_MAX(range->high, end - 1)};
+		}
+		rs_tick(host, end - start);
+	}
+}
+
+static void
+find_ranks(RsMode *mode, const RsKeyed *order, RsJointFit *fit)
+{
+	RsHost *host = mode->problem->host;
+
+	fit->ranks = RS_NEW(host, RsRankRange, fit->items);
+	if (fit->covariance != NULL)
+		rs_ranks_from_covariance(host, fit);
+	else
+	{
+		int32_t *place_of = RS_NEW(host, int32_t, fit->items);
+
+		for (int32_t at = 0; at < fit->items; at++)
+		{
+			place_of[order[at].item] = at;
+			rs_tick(host, 1);
+		}
+		rs_doubt_from_draws(mode, place_of, fit);
+		rs_release(host, place_of);
+	}
+	cover_levels(host, order, fit);
+}
+
+RsJointFit
+rs_joint_fit(const RsJointProblem *problem)
+{
+	RsHost *host = problem->host;
+	size_t size = (size_t) problem->items + problem->effects;
+	RsMode mode = rs_mode_for(problem);
+	RsPriorScale scale = rs_learn_prior_scale(&mode);
+	RsJointFit fit = {.items = problem->items,
+	                  .effects = problem->effects,
+	                  .scale = scale.likeliest,
+	                  .mean = RS_NEW_ZEROED(host, double, size),
+	                  .variance = RS_NEW_ZEROED(host, double, size)};
+	RsKeyed *order;
+
+	rs_find_mode(&mode, scale.likeliest, problem->rough ? ROUGH_MODE_TOLERANCE : MODE_TOLERANCE);
+	fit.local_variance = rs_laplacian_local_variances(&mode.precision);
+	if (fit.items <= RS_MAX_DENSE_ITEMS)
+		rs_find_covariance(&mode, scale, &fit);
+	else
+	{
+		memcpy(fit.mean, mode.point, size * sizeof(double));
+		if (problem->rough)
+			memcpy(fit.variance, fit.local_variance, fit.items * sizeof(double));
+		rs_find_effect_variances(&mode, fit.variance + fit.items);
+	}
+	order = settle_scores(host, &fit);
+	if (!problem->rough)
+		find_ranks(&mode, order, &fit);
+	rs_release(host, order);
+	rs_mode_release(&mode);
+	return fit;
+}
+
+void
+rs_joint_release(RsHost *host, RsJointFit *fit)
+{
+	rs_release(host, fit->mean);
+	rs_release(host, fit->variance);
+	rs_release(host, fit->covariance);
+	rs_release(host, fit->local_variance);
+	rs_release(host, fit->ranks);
+	*fit = (RsJointFit){0};
+}
+
+double
+rs_joint_memory(double items, double rows, double effects)
+{
+	/* The mode's and the fit's vectors, the order, and the sums over draws. */
+	const double doubles_per_item = 20;
+	const double per_link = sizeof(double) + sizeof(int32_t);
+	double size = items + effects;
+	double common = rows * per_link + size * (doubles_per_item + 2 * effects) * sizeof(double);
+	/* Conjugate gradients borrow three times their right sides, as much as elimination may keep. */
+	double sides = RS_DRAWS_AT_ONCE * sizeof(double);
+	double solving =
+	    RS_MAX(3 * RS_MAX(sides, effects * sizeof(double)), RS_LINKS_PER_ITEM * per_link);
+
+	if (items <= RS_MAX_DENSE_ITEMS)
+		return common + (size * size + items * items) * sizeof(double) +
+		       items * items / 2 * per_link;
+	return common + items * (2 * sides + solving);
+}
+
+double
+rs_joint_lead_variance(const RsJointFit *fit, int32_t a, int32_t b)
+{
+	return fit->covariance != NULL ? rs_exact_lead_variance(fit, a, b)
+	                               : fit->local_variance[a] + fit->local_variance[b];
+}

@@ -1,0 +1,229 @@
+/*
+ * Elimination without subtraction, after Grassmann, Taksar and Heyman: a pivot is the sum of the
+ * item's remaining links and its ridge. Plain Cholesky would lose a ridge of 1e-4 beside a weight
+ * of 1e15, and fail.
+ */
+#include "core/joint/laplacian.h"
+
+#include "core/base/portable_math.h"
+#include "core/joint/conjugate_gradients.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The relative step in the ridge by which the log-determinant is differentiated. */
+#define RIDGE_STEP 1e-4
+
+RsLaplacian
+rs_laplacian_for(RsHost *host, int32_t items, RsPairs pairs, bool dense)
+{
+	RsLaplacian matrix = {.host = host, .items = items, .pairs = pairs};
+
+	matrix.eliminates = rs_plan_elimination(host, items, pairs, dense, &matrix.plan);
+	matrix.weights = RS_NEW(host, double, pairs.count);
+	matrix.diagonal = RS_NEW(host, double, items);
+	if (matrix.eliminates)
+	{
+		matrix.shares = RS_NEW(host, double, matrix.plan.first[items]);
+		matrix.pivots = RS_NEW(host, double, items);
+	}
+	return matrix;
+}
+
+void
+rs_laplacian_release(RsLaplacian *matrix)
+{
+	rs_elimination_plan_release(matrix->host, &matrix->plan);
+	rs_release(matrix->host, matrix->weights);
+	rs_release(matrix->host, matrix->diagonal);
+	rs_release(matrix->host, matrix->shares);
+	rs_release(matrix->host, matrix->pivots);
+}
+
+static inline void
+add_multiple(double *restrict to, const double *restrict from, double factor, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		to[i] += factor * from[i];
+}
+
+/* Gives the item at the end of `link` its share of the links behind that one, up to `end`. */
+static inline void
+pass_links_on(RsLaplacian *matrix, uint32_t link, uint32_t end, double share)
+{
+	const RsEliminationPlan *plan = &matrix->plan;
+	uint32_t to = plan->first[plan->later[link]];
+
+	if (plan->first[plan->later[link] + 1] - to == end - link - 1)
+		add_multiple(matrix->shares + to, matrix->shares + link + 1, share, end - link - 1);
+	else
+		for (uint32_t from = link + 1; from < end; from++)
+		{
+			while (plan->later[to] != plan->later[from])
+				to++;
+			matrix->shares[to] += share * matrix->shares[from];
+		}
+}
+
+/* Until an item's turn, `shares` holds its links' weights and `pivots` its ridge. */
+static void
+eliminate(RsLaplacian *matrix)
+{
+	const RsEliminationPlan *plan = &matrix->plan;
+
+	memset(matrix->shares, 0, plan->first[matrix->items] * sizeof(double));
+	for (int32_t turn = 0; turn < matrix->items; turn++)
+		matrix->pivots[turn] = matrix->ridge;
+	for (size_t row = 0; row < matrix->pairs.count; row++)
+	{
+		matrix->shares[plan->link_of[row]] += matrix->weights[row];
+		rs_tick(matrix->host, 1);
+	}
+	for (int32_t turn = 0; turn < matrix->items; turn++)
+	{
+		uint32_t end = plan->first[turn + 1];
+		size_t links = end - plan->first[turn];
+		double ridge = matrix->pivots[turn];
+		double pivot = ridge;
+
+		for (uint32_t link = plan->first[turn]; link < end; link++)
+			pivot += matrix->shares[link];
+		matrix->pivots[turn] = pivot;
+		for (uint32_t link = plan->first[turn]; link < end; link++)
+		{
+			double share = matrix->shares[link] / pivot;
+
+			matrix->shares[link] = share;
+			matrix->pivots[plan->later[link]] += share * ridge;
+			if (share > 0)
+				pass_links_on(matrix, link, end, share);
+		}
+		rs_tick(matrix->host, 1 + links * links / 16);
+	}
+}
+
+void
+rs_laplacian_update_diagonal(RsLaplacian *matrix)
+{
+	for (int32_t item = 0; item < matrix->items; item++)
+		matrix->diagonal[item] = matrix->ridge;
+	for (size_t row = 0; row < matrix->pairs.count; row++)
+	{
+		matrix->diagonal[matrix->pairs.pairs[row].a] += matrix->weights[row];
+		matrix->diagonal[matrix->pairs.pairs[row].b] += matrix->weights[row];
+		rs_tick(matrix->host, 1);
+	}
+}
+
+void
+rs_laplacian_prepare(RsLaplacian *matrix, double ridge)
+{
+	matrix->ridge = ridge;
+	if (matrix->eliminates)
+		eliminate(matrix);
+	else
+		rs_laplacian_update_diagonal(matrix);
+}
+
+static inline void
+substitute(const RsLaplacian *matrix, double *sides, size_t width)
+{
+	const RsEliminationPlan *plan = &matrix->plan;
+
+	for (int32_t turn = 0; turn < matrix->items; turn++)
+	{
+		for (uint32_t link = plan->first[turn]; link < plan->first[turn + 1]; link++)
+			add_multiple(sides + plan->item_at[plan->later[link]] * width,
+			             sides + plan->item_at[turn] * width, matrix->shares[link], width);
+		rs_tick(matrix->host, 1 + (plan->first[turn + 1] - plan->first[turn]) * (1 + width / 16));
+	}
+	for (int32_t turn = matrix->items - 1; turn >= 0; turn--)
+	{
+		double *own = sides + plan->item_at[turn] * width;
+		double per_pivot = 1 / matrix->pivots[turn];
+
+		for (size_t column = 0; column < width; column++)
+			own[column] *= per_pivot;
+		for (uint32_t link = plan->first[turn]; link < plan->first[turn + 1]; link++)
+			add_multiple(own, sides + plan->item_at[plan->later[link]] * width,
+			             matrix->shares[link], width);
+		rs_tick(matrix->host, 1 + (plan->first[turn + 1] - plan->first[turn]) * (1 + width / 16));
+	}
+}
+
+void
+rs_laplacian_solve(const RsLaplacian *matrix, double *sides, int32_t width, double tolerance)
+{
+	RsSparseSystem system = {matrix->items, matrix->pairs, matrix->weights, matrix->diagonal,
+	                         matrix->ridge};
+
+	if (!matrix->eliminates)
+		rs_conjugate_gradients(matrix->host, &system, sides, width, tolerance);
+	else if (width == 1) /* lets the compiler drop the inner loops */
+		substitute(matrix, sides, 1);
+	else
+		substitute(matrix, sides, width);
+}
+
+double
+rs_laplacian_log_determinant(const RsLaplacian *matrix)
+{
+	/* Far inside a double's range, whatever the next pivot. */
+	const double limit = 1e200;
+	double sum = 0;
+	double product = 1;
+
+	for (int32_t turn = 0; turn < matrix->items; turn++)
+	{
+		product *= matrix->pivots[turn];
+		if (product > limit || product < 1 / limit)
+		{
+			sum += rs_log(product);
+			product = 1;
+		}
+	}
+	rs_tick(matrix->host, matrix->items);
+	return sum + rs_log(product);
+}
+
+double *
+rs_laplacian_local_variances(RsLaplacian *matrix)
+{
+	double *variances = RS_NEW_ZEROED(matrix->host, double, matrix->items);
+
+	if (matrix->eliminates)
+		rs_laplacian_update_diagonal(matrix);
+	for (size_t row = 0; row < matrix->pairs.count; row++)
+	{
+		RsPair pair = matrix->pairs.pairs[row];
+		double weight = matrix->weights[row];
+
+		variances[pair.a] += weight * (1 - weight / matrix->diagonal[pair.b]);
+		variances[pair.b] += weight * (1 - weight / matrix->diagonal[pair.a]);
+		rs_tick(matrix->host, 1);
+	}
+	for (int32_t item = 0; item < matrix->items; item++)
+		variances[item] = 1 / (matrix->ridge + variances[item]);
+	return variances;
+}
+
+double
+rs_laplacian_prior_share(RsLaplacian *matrix)
+{
+	double *variances;
+	double sum = 0;
+
+	if (matrix->eliminates)
+	{
+		double before = rs_laplacian_log_determinant(matrix);
+
+		rs_laplacian_prepare(matrix, matrix->ridge * (1 + RIDGE_STEP));
+		return (rs_laplacian_log_determinant(matrix) - before) / rs_log(1 + RIDGE_STEP);
+	}
+	/* In a well-mixed graph little doubt comes from further off. */
+	variances = rs_laplacian_local_variances(matrix);
+	for (int32_t item = 0; item < matrix->items; item++)
+		sum += variances[item];
+	rs_release(matrix->host, variances);
+	return matrix->ridge * sum;
+}

@@ -1,0 +1,271 @@
+/*
+ * Newton's method with backtracking. The few effects are solved for through their Schur complement,
+ * which leaves the scores' matrix a Laplacian. Without reliabilities the problem is convex.
+ */
+#include "core/joint/mode.h"
+
+#include "core/base/portable_math.h"
+#include "core/joint/likelihood.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A pair that one side always wins gains about 1 in log-odds a step, and may have 40 to go. */
+#define MAX_STEPS 100
+#define MAX_HALVINGS 40
+/* The logistic curve bends so slowly that a step which moves no lead further always gains. */
+#define SAFE_LEAD_STEP 1.0
+/* Of conjugate gradients. An effect's variance is a difference, and needs more digits. */
+#define STEP_TOLERANCE 1e-2
+#define OFFSET_TOLERANCE 1e-4
+/* A gain under this share of the log-posterior is lost in rounding. */
+#define ROUNDING 1e-14
+
+RsMode
+rs_mode_for(const RsJointProblem *problem)
+{
+	RsHost *host = problem->host;
+	size_t effects = problem->effects;
+	size_t size = problem->items + effects;
+	RsMode mode = {.problem = problem,
+	               .scale = problem->start != NULL ? problem->start->scale : 1,
+	               .precision = rs_laplacian_for(host, problem->items, problem->votes,
+	                                             problem->items <= RS_MAX_DENSE_ITEMS),
+	               .point = RS_NEW_ZEROED(host, double, size),
+	               .offsets = RS_NEW(host, double, effects * problem->items),
+	               .effect_root = RS_NEW(host, double, effects *effects),
+	               .gradient = RS_NEW(host, double, size),
+	               .step = RS_NEW(host, double, size),
+	               .trial = RS_NEW(host, double, size)};
+
+	for (size_t effect = 0; effect < effects; effect++)
+		mode.point[problem->items + effect] = problem->effect_priors[effect].mean;
+	if (problem->start != NULL)
+		memcpy(mode.point, problem->start->mean, size * sizeof(double));
+	return mode;
+}
+
+void
+rs_mode_release(RsMode *mode)
+{
+	RsHost *host = mode->problem->host;
+
+	rs_laplacian_release(&mode->precision);
+	rs_release(host, mode->point);
+	rs_release(host, mode->offsets);
+	rs_release(host, mode->effect_root);
+	rs_release(host, mode->gradient);
+	rs_release(host, mode->step);
+	rs_release(host, mode->trial);
+}
+
+static double
+log_posterior(const RsMode *mode, const double *point)
+{
+	const RsJointProblem *problem = mode->problem;
+	double squares = 0;
+
+	for (int32_t item = 0; item < problem->items; item++)
+		squares += point[item] * point[item];
+	squares /= mode->scale * mode->scale;
+	for (int32_t effect = 0; effect < problem->effects; effect++)
+	{
+		double off = point[problem->items + effect] - problem->effect_priors[effect].mean;
+
+		squares += off * off / problem->effect_priors[effect].variance;
+	}
+	return rs_votes_log_likelihood(problem, point) - squares / 2;
+}
+
+/* Sets the Hessian's blocks: scores by effects in `coupling`, effects by effects in effect_root. */
+static void
+add_up_effects(RsMode *mode, double *coupling)
+{
+	const RsJointProblem *problem = mode->problem;
+	size_t effects = problem->effects;
+
+	memset(mode->effect_root, 0, effects * effects * sizeof(double));
+	for (size_t row = 0; row < problem->votes.count; row++)
+	{
+		const float *covariates = problem->covariates + row * effects;
+
+		for (size_t i = 0; i < effects; i++)
+		{
+			double weighted = mode->precision.weights[row] * covariates[i];
+
+			coupling[problem->votes.pairs[row].a * effects + i] += weighted;
+			coupling[problem->votes.pairs[row].b * effects + i] -= weighted;
+			for (size_t k = 0; k <= i; k++)
+				mode->effect_root[i * effects + k] += weighted * covariates[k];
+		}
+		rs_tick(problem->host, 1 + effects * effects / 4);
+	}
+}
+
+static void
+factor_effects(RsMode *mode)
+{
+	size_t effects = mode->problem->effects;
+	double *root = mode->effect_root;
+
+	for (size_t i = 0; i < effects; i++)
+		for (size_t k = 0; k <= i; k++)
+		{
+			double rest = root[i * effects + k];
+
+			for (size_t before = 0; before < k; before++)
+				rest -= root[i * effects + before] * root[k * effects + before];
+			/* Only rounding, with a redundant covariate, can leave less than the prior. */
+			root[i * effects + k] =
+			    k < i ? rest / root[k * effects + k]
+			          : sqrt(RS_MAX(rest, 0) + 1 / mode->problem->effect_priors[i].variance);
+			rs_tick(mode->problem->host, 1 + k / 8);
+		}
+}
+
+static void
+find_effect_curvature(RsMode *mode)
+{
+	const RsJointProblem *problem = mode->problem;
+	size_t effects = problem->effects;
+	size_t size = problem->items * effects;
+	double *coupling = RS_NEW_ZEROED(problem->host, double, size);
+
+	add_up_effects(mode, coupling);
+	memcpy(mode->offsets, coupling, size * sizeof(double));
+	rs_laplacian_solve(&mode->precision, mode->offsets, problem->effects, OFFSET_TOLERANCE);
+	for (size_t at = 0; at < size; at += effects)
+	{
+		for (size_t i = 0; i < effects; i++)
+			for (size_t k = 0; k <= i; k++)
+				mode->effect_root[i * effects + k] -= coupling[at + i] * mode->offsets[at + k];
+		rs_tick(problem->host, 1 + effects * effects / 4);
+	}
+	factor_effects(mode);
+	rs_release(problem->host, coupling);
+}
+
+void
+rs_correlate_effects(const RsMode *mode, double *noise)
+{
+	size_t effects = mode->problem->effects;
+
+	for (size_t i = effects; i-- > 0;)
+	{
+		for (size_t k = i + 1; k < effects; k++)
+			noise[i] -= mode->effect_root[k * effects + i] * noise[k];
+		noise[i] /= mode->effect_root[i * effects + i];
+	}
+	rs_tick(mode->problem->host, effects * effects / 8);
+}
+
+/* Completes a step that has moved the scores as if the effects were known. */
+static void
+step_effects(RsMode *mode)
+{
+	size_t items = mode->problem->items;
+	size_t effects = mode->problem->effects;
+	double *step = mode->step + items;
+
+	for (size_t i = 0; i < effects; i++)
+	{
+		for (size_t item = 0; item < items; item++)
+			step[i] -= mode->offsets[item * effects + i] * mode->gradient[item];
+		for (size_t k = 0; k < i; k++)
+			step[i] -= mode->effect_root[i * effects + k] * step[k];
+		step[i] /= mode->effect_root[i * effects + i];
+		rs_tick(mode->problem->host, items);
+	}
+	rs_correlate_effects(mode, step);
+	for (size_t item = 0; item < items; item++)
+		for (size_t i = 0; i < effects; i++)
+			mode->step[item] -= mode->offsets[item * effects + i] * step[i];
+}
+
+/* Sets mode->step, and returns its squared length in posterior deviations. */
+static double
+find_step(RsMode *mode)
+{
+	const RsJointProblem *problem = mode->problem;
+	size_t size = (size_t) problem->items + problem->effects;
+	double ridge = 1 / (mode->scale * mode->scale);
+	double length = 0;
+
+	rs_votes_slopes(problem, mode->point, mode->gradient, mode->precision.weights);
+	for (int32_t item = 0; item < problem->items; item++)
+		mode->gradient[item] -= ridge * mode->point[item];
+	for (size_t at = problem->items; at < size; at++)
+	{
+		RsBelief prior = problem->effect_priors[at - problem->items];
+
+		mode->gradient[at] -= (mode->point[at] - prior.mean) / prior.variance;
+	}
+	rs_laplacian_prepare(&mode->precision, ridge);
+	memcpy(mode->step, mode->gradient, size * sizeof(double));
+	rs_laplacian_solve(&mode->precision, mode->step, 1, STEP_TOLERANCE);
+	if (problem->effects > 0)
+	{
+		find_effect_curvature(mode);
+		step_effects(mode);
+	}
+	for (size_t at = 0; at < size; at++)
+		length += mode->step[at] * mode->gradient[at];
+	return length;
+}
+
+static void
+move(const RsMode *mode, double share, double *to)
+{
+	for (int32_t at = 0; at < mode->problem->items + mode->problem->effects; at++)
+		to[at] = mode->point[at] + share * mode->step[at];
+}
+
+/* How much of the step to take: 0 if none of it gains. */
+static double
+gainful_share(RsMode *mode, double length)
+{
+	bool convex = mode->problem->reliabilities == NULL;
+	double longest = convex ? rs_longest_lead(mode->problem, mode->step) : HUGE_VAL;
+	double here = longest > SAFE_LEAD_STEP ? log_posterior(mode, mode->point) : 0;
+	double share = 1;
+
+	for (int halvings = 0; share * longest > SAFE_LEAD_STEP; halvings++)
+	{
+		if (halvings == MAX_HALVINGS)
+			return 0;
+		/* Armijo's rule: half the gain that a quadratic would give for a whole step. */
+		move(mode, share, mode->trial);
+		if (log_posterior(mode, mode->trial) - here >= share * length / 4 - ROUNDING * fabs(here))
+			break;
+		share /= 2;
+	}
+	return share;
+}
+
+void
+rs_find_mode(RsMode *mode, double scale, double tolerance)
+{
+	mode->scale = scale;
+	for (int steps = 0; steps < MAX_STEPS; steps++)
+	{
+		double length = find_step(mode);
+		double share = gainful_share(mode, length);
+
+		if (share > 0)
+			move(mode, share, mode->point);
+		if (share == 0 || length <= tolerance * tolerance)
+			break;
+	}
+}
+
+double
+rs_log_evidence(const RsMode *mode)
+{
+	const RsJointProblem *problem = mode->problem;
+	double evidence = log_posterior(mode, mode->point) - problem->items * rs_log(mode->scale) -
+	                  rs_laplacian_log_determinant(&mode->precision) / 2;
+
+	for (size_t i = 0; i < (size_t) problem->effects; i++)
+		evidence -= rs_log(mode->effect_root[i * problem->effects + i]);
+	return evidence;
+}

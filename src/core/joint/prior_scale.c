@@ -1,0 +1,162 @@
+/*
+ * MacKay's evidence framework ("Bayesian interpolation", 1992): at the likeliest scale, the scores'
+ * sum of squares, in units of the scale, equals the number of scores that the votes decide.
+ *
+ * The evidence takes the scores to be unrelated to who met whom. A long ladder breaks that: each
+ * rung is small but together they span hundreds, and the evidence would rather call them all noise.
+ * So the prior is then put to a test, and widened until the votes no longer reject it.
+ */
+#include "core/joint/prior_scale.h"
+
+#include "core/base/portable_math.h"
+#include "core/joint/likelihood.h"
+
+#include <math.h>
+
+#define MAX_ROUNDS 40
+/* In logarithms. */
+#define MAX_SCALE_STEP 1.5
+#define SETTLED_STEP 0.03
+#define ROUGHLY_SETTLED_STEP 0.15
+/* Of the mode, in deviations. The step that is then still taken leaves a far smaller error. */
+#define MODE_TOLERANCE 0.5
+/* Wider than any ladder that fits in memory, and narrower than 1e15 votes can tell from nothing. */
+#define MAX_LOG_SCALE 20.0
+
+/* A chi-squared variable passes twice its mean by this much in under 1 of 1,000 cases. */
+#define REJECTION_MARGIN 10.0
+#define WIDENING 4.0
+/* A ridge this much smaller than another is as good as none. */
+#define FLAT_SHARE 1e-3
+#define SOLVE_TOLERANCE 0.03
+
+/* It peaks at a scale of 1 and falls off like a cone, so that real evidence beats it. */
+double
+rs_scale_log_prior(double log_scale)
+{
+	return -sqrt(1 + log_scale * log_scale);
+}
+
+static void
+fit_at(RsMode *mode, double log_scale)
+{
+	/* The error of a sum over n items grows with their root. */
+	rs_find_mode(mode, rs_exp(log_scale), MODE_TOLERANCE * sqrt(1 + mode->problem->items / 100.0));
+}
+
+/* How many scores the prior decides, from 0 to all of them. */
+static double
+decided_by_prior(RsMode *mode)
+{
+	double count = rs_laplacian_prior_share(&mode->precision);
+
+	return RS_CLAMP(count, 0, mode->problem->items);
+}
+
+/*
+ * A slope of the evidence that MacKay leaves out: a wider prior lengthens the leads, which flattens
+ * the likelihood. Without it, tables with a few votes for each item get far too small a scale.
+ */
+static double
+slope_from_flattening(RsMode *mode)
+{
+	const RsJointProblem *problem = mode->problem;
+	double *variances = rs_laplacian_local_variances(&mode->precision);
+	double slope;
+
+	for (int32_t at = 0; at < problem->items + problem->effects; at++)
+		mode->step[at] = at < problem->items ? 2 * mode->precision.ridge * mode->point[at] : 0;
+	rs_laplacian_solve(&mode->precision, mode->step, 1, SOLVE_TOLERANCE);
+	slope =
+	    rs_votes_flattening(problem, mode->point, mode->step, mode->precision.weights, variances);
+	rs_release(problem->host, variances);
+	return slope / 2;
+}
+
+/* MacKay's update of the logarithm, with the other slopes on whichever side they help. */
+static double
+fixed_point_step(RsMode *mode, double log_scale, double by_prior)
+{
+	/* Keeps 0 / 0 away where there is no vote. */
+	const double trace = 1e-3;
+	double other_slopes = log_scale / rs_scale_log_prior(log_scale) + slope_from_flattening(mode);
+	double squares = 0;
+
+	for (int32_t item = 0; item < mode->problem->items; item++)
+		squares += mode->point[item] * mode->point[item];
+	squares /= mode->scale * mode->scale;
+	return rs_log((squares + RS_MAX(other_slopes, 0) + trace) /
+	              (mode->problem->items - by_prior + RS_MAX(-other_slopes, 0) + trace)) /
+	       2;
+}
+
+/*
+ * Rao's score test: twice the log-likelihood that dropping the prior would gain. If the prior is
+ * right, that is chi-squared with a mean of `by_prior`. Beyond twice the mean, Akaike's criterion
+ * expects better forecasts without it.
+ */
+static bool
+votes_reject_prior(RsMode *mode, double by_prior)
+{
+	double ridge = 1 / (mode->scale * mode->scale);
+	double items = RS_MAX(mode->problem->items, 1);
+	/* A chain's stiffness falls with its length squared. Iterating cannot resolve so little. */
+	double flat =
+	    FLAT_SHARE * (mode->precision.eliminates ? RS_MIN(ridge, 1) / items / items : ridge);
+	double statistic = 0;
+
+	for (int32_t item = 0; item < mode->problem->items; item++)
+		mode->gradient[item] = mode->step[item] = ridge * mode->point[item];
+	rs_laplacian_prepare(&mode->precision, flat);
+	rs_laplacian_solve(&mode->precision, mode->step, 1, SOLVE_TOLERANCE);
+	for (int32_t item = 0; item < mode->problem->items; item++)
+		statistic += mode->gradient[item] * mode->step[item];
+	return statistic > 2 * by_prior + REJECTION_MARGIN;
+}
+
+RsPriorScale
+rs_learn_prior_scale(RsMode *mode)
+{
+	double settled = mode->problem->rough ? ROUGHLY_SETTLED_STEP : SETTLED_STEP;
+	double log_scale = rs_log(mode->scale);
+	double by_prior = 0;
+	/* Known to lie below and above the likeliest. */
+	double low = -MAX_LOG_SCALE;
+	double high = MAX_LOG_SCALE;
+	double step = 0;
+	double last_update = 0;
+	double by_votes;
+
+	for (int round = 0; round < MAX_ROUNDS; round++)
+	{
+		double update;
+		double fall;
+
+		fit_at(mode, log_scale);
+		by_prior = decided_by_prior(mode);
+		update = fixed_point_step(mode, log_scale, by_prior);
+		fall = round == 0 ? 1 : (last_update - update) / step;
+		*(update > 0 ? &low : &high) = log_scale;
+		/* The plain update crawls where the evidence is flat, so this is the secant method. */
+		step = fall > 0 ? update / fall : copysign(MAX_SCALE_STEP, update);
+		step = RS_CLAMP(step, -MAX_SCALE_STEP, MAX_SCALE_STEP);
+		if (log_scale + step < low || log_scale + step > high)
+			step = (low + high) / 2 - log_scale;
+		if (fabs(step) < (round == 0 ? settled / 4 : settled))
+			break;
+		last_update = update;
+		log_scale += step;
+	}
+	if (!votes_reject_prior(mode, by_prior))
+	{
+		by_votes = mode->problem->items - by_prior;
+		return (RsPriorScale){
+		    mode->scale, 1 / sqrt(1 + 2 * by_votes * by_votes / RS_MAX(mode->problem->items, 1))};
+	}
+	do
+	{
+		log_scale += rs_log(WIDENING);
+		fit_at(mode, log_scale);
+	} while (log_scale < MAX_LOG_SCALE && votes_reject_prior(mode, decided_by_prior(mode)));
+	return (RsPriorScale){mode->scale, 0};
+}

@@ -1,0 +1,19 @@
+/* How widely the scores are spread, as the votes tell it. */
+#ifndef RS_PRIOR_SCALE_H
+#define RS_PRIOR_SCALE_H
+
+#include "core/joint/mode.h"
+
+typedef struct RsPriorScale
+{
+	double likeliest;
+	double log_deviation; /* about how far off its logarithm may be; 0 if it is not to be varied */
+} RsPriorScale;
+
+/* Leaves the mode near that of the likeliest scale, but its curvature undefined. */
+extern RsPriorScale rs_learn_prior_scale(RsMode *mode);
+
+/* The log-density, less a constant, of the scale's logarithm before any vote. */
+extern double rs_scale_log_prior(double log_scale);
+
+#endif
