@@ -25,7 +25,8 @@
 
 /* A chi-squared variable passes twice its mean by this much in under 1 of 1,000 cases. */
 #define REJECTION_MARGIN 10.0
-#define WIDENING 4.0
+/* In logarithms. Each widening is twice the last, up to MAX_SCALE_STEP. */
+#define FIRST_WIDENING 0.35
 /* A ridge this much smaller than another is as good as none. */
 #define FLAT_SHARE 1e-3
 #define SOLVE_TOLERANCE 0.03
@@ -153,9 +154,11 @@ rs_learn_prior_scale(RsMode *mode)
 		return (RsPriorScale){
 		    mode->scale, 1 / sqrt(1 + 2 * by_votes * by_votes / RS_MAX(mode->problem->items, 1))};
 	}
+	step = FIRST_WIDENING;
 	do
 	{
-		log_scale += rs_log(WIDENING);
+		log_scale += step;
+		step = RS_MIN(2 * step, MAX_SCALE_STEP);
 		fit_at(mode, log_scale);
 	} while (log_scale < MAX_LOG_SCALE && votes_reject_prior(mode, decided_by_prior(mode)));
 	return (RsPriorScale){mode->scale, 0};
