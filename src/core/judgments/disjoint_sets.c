@@ -1,6 +1,8 @@
 /* Union-find with path halving. */
 #include "core/judgments/disjoint_sets.h"
 
+#include "core/base/keyed_sort.h"
+
 int32_t *
 rs_sets_new(RsHost *host, int32_t items)
 {
@@ -51,4 +53,36 @@ rs_connected_sets(RsHost *host, const RsPairView *view, bool ties_only)
 		rs_tick(host, 1);
 	}
 	return sets;
+}
+
+int32_t
+rs_number_components(RsHost *host, int32_t items, int32_t *sets, RsRankedItem *rows, int32_t ranked)
+{
+	int32_t *slot_of = RS_NEW_ZEROED(host, int32_t, items); /* by set, from 1 */
+	RsKeyed *by_size = RS_NEW(host, RsKeyed, ranked);
+	int32_t components = 0;
+
+	for (int32_t at = 0; at < ranked; at++)
+	{
+		int32_t set = rs_set_of(sets, rows[at].item);
+
+		if (slot_of[set] == 0)
+		{
+			by_size[components] = (RsKeyed){0, set};
+			slot_of[set] = ++components;
+		}
+		by_size[slot_of[set] - 1].key--;
+		rs_tick(host, 2);
+	}
+	rs_sort_keyed(host, by_size, components);
+	for (int32_t i = 0; i < components; i++)
+		slot_of[by_size[i].item] = i + 1;
+	for (int32_t at = 0; at < ranked; at++)
+	{
+		rows[at].component = slot_of[rs_set_of(sets, rows[at].item)];
+		rs_tick(host, 2);
+	}
+	rs_release(host, slot_of);
+	rs_release(host, by_size);
+	return components;
 }
