@@ -178,3 +178,13 @@ report_skipped_rows(const JudgmentsLayout *layout, int64 skipped)
 		                    "skipped %lld rows of \"%s\" with a NULL item or the same item twice",
 		                    (unsigned long) skipped, (long long) skipped, layout->name)));
 }
+
+void
+report_components(int32 components)
+{
+	ereport(
+	    NOTICE,
+	    (errmsg("the judgments form %d separate components, so the order across them is a guess",
+	            components),
+	     errhint("Judge some pairs of items from different components.")));
+}

@@ -32,5 +32,7 @@ extern int64 judgments_scan(const JudgmentsScan *scan);
 
 /* Sends the NOTICE, if there are any. */
 extern void report_skipped_rows(const JudgmentsLayout *layout, int64 skipped);
+/* Sends the NOTICE that there are several. */
+extern void report_components(int32 components);
 
 #endif

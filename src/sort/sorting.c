@@ -4,6 +4,7 @@
 #include "utils/memutils.h"
 
 #include "core/paper/published_memory.h"
+#include "input/judgments_scan.h"
 #include "input/published_failures.h"
 #include "input/row_types.h"
 #include "sort/sorting.h"
@@ -45,12 +46,7 @@ comment_on(const RsJob *job, const RsRanking *ranking, SentMessages *sent)
 		            (long long) rs_cap_of(job)),
 		     errhint("More calls could improve the order. Set max_comparisons to allow them.")));
 	if (first_time(ranking->components > 1, &sent->components))
-		ereport(
-		    NOTICE,
-		    (errmsg(
-		         "the judgments form %d separate components, so the order across them is a guess",
-		         ranking->components),
-		     errhint("Judge some pairs of items from different components.")));
+		report_components(ranking->components);
 	if (first_time(ranking->no_better_than_chance, &sent->chance))
 		ereport(
 		    WARNING,

@@ -1,0 +1,31 @@
+/* Ratings on the Elo scale, with effects and reliabilities: three views of one joint fit. */
+#ifndef RS_RATINGS_H
+#define RS_RATINGS_H
+
+#include "core/judgments/ranked_item.h"
+#include "core/ratings/reliability.h"
+#include "core/ratings/vote_table.h"
+
+/* 400 / ln 10: a lead of 400 points is odds of ten to one. */
+#define RS_POINTS_PER_LOG_ODDS 173.71779276130073
+
+typedef struct RsRatings
+{
+	RsRankedItem *rows; /* best first; `score` is in points, and its mean is 0 */
+	double *margins;    /* by item: half the width of the score's 95% interval */
+	int32_t components;
+	RsEstimatedValue *effects;       /* in points per unit of the covariate as it was given */
+	RsEstimatedValue *reliabilities; /* by judge, if they were learnt */
+} RsRatings;
+
+/* The table may be empty, and its votes are rescaled. With no `tables`, all judges are trusted. */
+extern RsRatings rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables);
+extern void rs_ratings_release(RsHost *host, RsRatings *ratings);
+
+/* Peak bytes of making the table and rating it. */
+extern double rs_ratings_memory(RsTableSize size, bool learns_judges);
+
+/* The expected result, a tie counting as half, at a lead of so many points. */
+extern double rs_win_probability(double lead);
+
+#endif

@@ -1,0 +1,60 @@
+/* The votes of one group, in the form that the joint fit takes and in a canonical order. */
+#ifndef RS_VOTE_TABLE_H
+#define RS_VOTE_TABLE_H
+
+#include "core/judgments/job.h"
+#include "core/ratings/vote_sums.h"
+
+/* The items or the judges of a group, numbered from 0 within it. */
+typedef struct RsMembers
+{
+	int32_t count;
+	int32_t *keys; /* by number, as RsVoteKey has them */
+} RsMembers;
+
+typedef struct RsVoteTable
+{
+	RsMembers items;    /* those that have an answered vote */
+	RsMembers unjudged; /* the other items */
+	RsMembers judges;
+	RsPairs votes; /* a tie is half a win each; `side` is not set */
+	int32_t *judge_of_row;
+	int32_t effects;
+	float *covariates; /* `effects` for each row, divided by their units */
+	double *units;     /* by effect: the root mean square of the covariate where it is not zero */
+	RsRecord *records; /* by item */
+	RsRecord total;    /* of `votes` */
+} RsVoteTable;
+
+/* An order of all items or all judges that does not depend on how the votes arrived. */
+typedef struct RsCanonicalOrder
+{
+	int32_t count;
+	const int32_t *place_of_key;
+} RsCanonicalOrder;
+
+typedef struct RsVoteGroups RsVoteGroups;
+
+/* Borrows the sums, which are finished, and the orders. It lasts as long as the host's memory. */
+extern RsVoteGroups *rs_vote_groups(const RsVoteSums *sums, int32_t groups, RsCanonicalOrder items,
+                                    RsCanonicalOrder judges);
+
+/* How much one group holds. The items include the unjudged. */
+typedef struct RsTableSize
+{
+	double items;
+	double judges;
+	double rows;
+	double effects;
+} RsTableSize;
+
+extern RsTableSize rs_vote_table_size(RsVoteGroups *groups, int32_t group);
+/* Peak bytes of rs_vote_table(), and those that the table then keeps. */
+extern double rs_vote_table_peak_memory(RsTableSize size);
+extern double rs_vote_table_memory(RsTableSize size);
+
+/* The table is the same as if the group's votes had been the only ones. */
+extern RsVoteTable rs_vote_table(RsVoteGroups *groups, int32_t group);
+extern void rs_vote_table_release(RsHost *host, RsVoteTable *table);
+
+#endif

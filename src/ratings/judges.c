@@ -1,0 +1,76 @@
+/* rifflesort_judges(): how far each judge can be trusted, the most reliable first. */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "core/base/keyed_sort.h"
+#include "ratings/figures.h"
+#include "ratings/votes.h"
+
+PG_FUNCTION_INFO_V1(rifflesort_judges);
+
+/* Of the judgments that are not ties. A vote does not record which item was shown first. */
+static NullableDatum
+a_win_share(const Votes *votes, RsRecord record)
+{
+	if (votes->layout.a_wins.number == InvalidAttrNumber || record.wins + record.losses == 0)
+		return NULL_FIELD;
+	return sum_field(record.wins / (record.wins + record.losses));
+}
+
+static void
+return_judge(FunctionCallInfo fcinfo, const Votes *votes, int32 key, RsEstimatedValue reliability)
+{
+	RsRecord record = votes->judge_records[key];
+	NullableDatum row[] = {
+	    labels_text(&votes->judges, key), sum_field(rs_record_weight(record)),
+	    figure_field(reliability.value),  figure_field(reliability.low),
+	    figure_field(reliability.high),   a_win_share(votes, record),
+	};
+
+	return_row(fcinfo, row, lengthof(row));
+}
+
+static void
+return_judges(FunctionCallInfo fcinfo, Votes *votes)
+{
+	RsHost *host = &votes->host->core;
+	RatedGroup rated = votes_rate(votes, KEY_OF_NULL);
+	RsMembers judges = rated.table.judges;
+	const RsEstimatedValue *reliabilities = rated.ratings.reliabilities;
+	RsKeyed *order = RS_NEW(host, RsKeyed, judges.count);
+	MemoryContext previous;
+
+	for (int32 judge = 0; judge < judges.count; judge++)
+	{
+		order[judge] = (RsKeyed){-reliabilities[judge].value, judge};
+		rs_tick(host, 1);
+	}
+	rs_sort_keyed(host, order, judges.count);
+	previous = scratch_begin();
+	for (int32 at = 0; at < judges.count; at++)
+	{
+		return_judge(fcinfo, votes, judges.keys[order[at].item], reliabilities[order[at].item]);
+		scratch_next(votes->host);
+	}
+	scratch_end(previous);
+}
+
+/* rifflesort_judges(judgments, judge_column, side_bias, covariates) */
+Datum
+rifflesort_judges(PG_FUNCTION_ARGS)
+{
+	static const NameData usual_column = {"judge"};
+	Votes *votes;
+
+	begin_rows(fcinfo);
+	votes = votes_read(&(FitArguments){
+	    .judgments = fcinfo->args[0],
+	    .judge_column = PG_ARGISNULL(1) ? field(NameGetDatum(&usual_column)) : fcinfo->args[1],
+	    .side_bias = fcinfo->args[2],
+	    .covariates = fcinfo->args[3],
+	    .group_column = NULL_FIELD});
+	return_judges(fcinfo, votes);
+	backend_host_end(votes->host);
+	return (Datum) 0;
+}

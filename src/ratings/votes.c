@@ -1,0 +1,284 @@
+/* Checks the arguments of a fit, and reads its relation into the core's sums in one scan. */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "catalog/pg_type.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+
+#include "input/judgments_scan.h"
+#include "input/options.h"
+#include "ratings/votes.h"
+#include "server/value_image.h"
+
+/* The fit's time grows with the square of this, and a query has at most 1,664 columns. */
+#define MOST_COVARIATES 1000
+#define NO_FIELD (-1)
+
+/* The scan's further columns are the covariates, then the judge and the group if there are any. */
+typedef struct Reader
+{
+	Votes *votes;
+	JudgmentsScan scan;
+	List *further;
+	int judge_field;
+	int group_field;
+	double *covariates; /* of the row, after a constant 1 for the side if that is fitted */
+	int32 judge_capacity;
+	int64 rows;
+	double expected_rows;
+} Reader;
+
+static Column *
+named_column(const Votes *votes, const char *name, const char *argument)
+{
+	Column *column = palloc(sizeof(Column));
+
+	*column = judgments_column(&votes->layout, name, argument);
+	return column;
+}
+
+static Column *
+covariate_column(const Votes *votes, const char *name)
+{
+	Column *column = named_column(votes, name, "covariates");
+
+	if (column->type.base != BOOLOID && !type_is_number(column->type.base))
+		ereport(
+		    ERROR,
+		    (errcode(ERRCODE_DATATYPE_MISMATCH),
+		     errmsg("covariate \"%s\" of judgments relation \"%s\" has type %s", column->name,
+		            votes->layout.name, format_type_be(column->type.oid)),
+		     errdetail("Its columns are: %s.",
+		               column_names(relation_columns(votes->layout.relation))),
+		     errhint("A covariate must be a number or a boolean. Pass a view that converts it.")));
+	return column;
+}
+
+static List *
+covariate_columns(const Votes *votes, NullableDatum argument)
+{
+	List *columns = NIL;
+	Datum *names;
+	bool *nulls;
+	int count;
+
+	if (argument.isnull)
+		return NIL;
+	deconstruct_array(DatumGetArrayTypeP(argument.value), TEXTOID, -1, false, TYPALIGN_INT, &names,
+	                  &nulls, &count);
+	if (count > MOST_COVARIATES)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+		                errmsg("cannot fit more than %d covariates", MOST_COVARIATES),
+		                errhint("Name fewer columns.")));
+	for (int at = 0; at < count; at++)
+	{
+		if (nulls[at])
+			ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+			                errmsg("covariates must not contain NULL"),
+			                errhint("Give the name of a column for each covariate.")));
+		columns = lappend(columns, covariate_column(votes, TextDatumGetCString(names[at])));
+	}
+	return columns;
+}
+
+static bool
+option_side_bias(const JudgmentsLayout *layout, NullableDatum argument)
+{
+	bool wanted = !argument.isnull && DatumGetBool(argument.value);
+
+	if (wanted && layout->a_wins.number == InvalidAttrNumber)
+		ereport(
+		    ERROR,
+		    (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		     errmsg("side_bias needs sides, but judgments relation \"%s\" has winners and losers",
+		            layout->name),
+		     errhint("Pass a relation with the columns (a, b, a_wins), where a is shown first.")));
+	return wanted;
+}
+
+/* Has the scan read the column that an argument names, if any. Returns its field. */
+static int
+read_labels(Reader *reader, Labels *labels, NullableDatum name, const char *argument)
+{
+	BackendHost *host = reader->votes->host;
+	Column *column;
+	ValueType type;
+
+	*labels = labels_of_no_column(host);
+	if (name.isnull)
+		return NO_FIELD;
+	column = named_column(reader->votes, NameStr(*DatumGetName(name.value)), argument);
+	type = value_type(column->type.base, column->type.collation);
+	*labels =
+	    labels_create(host, &type, type_has_equality(&type) ? SAME_IF_EQUAL : SAME_IF_IDENTICAL);
+	reader->scan.further_has_spellings |= type.base != BOOLOID && !equality_is_by_image(&type);
+	reader->further = lappend(reader->further, column);
+	return list_length(reader->further) - 1;
+}
+
+static void
+refuse_covariate(const Votes *votes, const Judgment *judgment, int field)
+{
+	const Column *column = list_nth(votes->covariates, field);
+	bool is_null = judgment->further_is_null[field];
+
+	ereport(
+	    ERROR,
+	    (errcode(is_null ? ERRCODE_NULL_VALUE_NOT_ALLOWED : ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+	     errmsg("invalid covariate \"%s\" in judgments relation \"%s\": %s", column->name,
+	            votes->layout.name,
+	            is_null ? "NULL" : value_describe(&column->type, judgment->further[field])),
+	     errdetail("The row is about %s and %s.", value_describe(&votes->items.type, judgment->a),
+	               value_describe(&votes->items.type, judgment->b)),
+	     errhint("A covariate is a finite number. Use 0 where it favours neither item.")));
+}
+
+static double
+covariate_of(const Votes *votes, const Judgment *judgment, int field)
+{
+	Oid type = ((const Column *) list_nth(votes->covariates, field))->type.base;
+	Datum value = judgment->further[field];
+	double number = NAN;
+
+	/* A match that is still to be played need not be described yet. */
+	if (judgment->chance == RS_NO_ANSWER)
+		return 0;
+	if (!judgment->further_is_null[field])
+		number = type == BOOLOID ? DatumGetBool(value) : value_as_double(type, value);
+	if (!isfinite(number))
+		refuse_covariate(votes, judgment, field);
+	return number;
+}
+
+static int32
+key_in_field(Labels *labels, const Judgment *judgment, int field)
+{
+	if (field == NO_FIELD)
+		return KEY_OF_NULL;
+	return labels_add(labels, judgment->further[field], judgment->further_is_null[field]);
+}
+
+static void
+count_for_judge(Reader *reader, int32 judge, const Judgment *judgment)
+{
+	Votes *votes = reader->votes;
+
+	if (judge >= reader->judge_capacity)
+	{
+		int32 capacity = 2 * judge + 1;
+
+		votes->judge_records =
+		    RS_RESIZE(&votes->host->core, votes->judge_records, RsRecord, capacity);
+		while (reader->judge_capacity < capacity)
+			votes->judge_records[reader->judge_capacity++] = (RsRecord){0};
+	}
+	if (judgment->chance != RS_NO_ANSWER)
+		rs_record_add(&votes->judge_records[judge],
+		              rs_record_of(judgment->chance, judgment->weight));
+}
+
+static bool
+read_judgment(void *context, const Judgment *judgment)
+{
+	Reader *reader = context;
+	Votes *votes = reader->votes;
+	RsVoteKey key;
+
+	if (value_set_same(votes->items.values, judgment->a, judgment->b))
+		return false;
+	key.a = labels_add(&votes->items, judgment->a, false);
+	key.b = labels_add(&votes->items, judgment->b, false);
+	key.judge = key_in_field(&votes->judges, judgment, reader->judge_field);
+	key.group = key_in_field(&votes->groups, judgment, reader->group_field);
+	for (int field = 0; field < list_length(votes->covariates); field++)
+		reader->covariates[votes->side_bias + field] = covariate_of(votes, judgment, field);
+	if (reader->judge_field != NO_FIELD)
+		count_for_judge(reader, key.judge, judgment);
+	if (!rs_vote_sums_add(&votes->sums, key, reader->covariates, judgment->chance,
+	                      judgment->weight))
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+		                errmsg("there are too many distinct judgments to rate"),
+		                errhint("One job holds about two billion. Round the covariates.")));
+	backend_host_read_row(votes->host, ++reader->rows, reader->expected_rows);
+	return true;
+}
+
+static void
+scan_votes(Votes *votes, const FitArguments *arguments)
+{
+	ValueType match = judgments_match_type(&votes->layout, NULL);
+	int32 effects = votes->side_bias + list_length(votes->covariates);
+	Reader reader = {
+	    .votes = votes,
+	    .scan = {.layout = &votes->layout, .match = &match, .visit = read_judgment},
+	    .further = list_copy(votes->covariates),
+	    .covariates = RS_NEW(&votes->host->core, double, effects),
+	    .expected_rows = relation_expected_rows(votes->layout.relation),
+	};
+
+	if (votes->side_bias)
+		reader.covariates[0] = 1;
+	votes->items = labels_create(votes->host, &match, SAME_IF_EQUAL);
+	reader.judge_field =
+	    read_labels(&reader, &votes->judges, arguments->judge_column, "judge_column");
+	reader.group_field =
+	    read_labels(&reader, &votes->groups, arguments->group_column, "group_column");
+	reader.scan.further = reader.further;
+	reader.scan.context = &reader;
+	votes->sums = rs_vote_sums_create(&votes->host->core, effects);
+	report_skipped_rows(&votes->layout, judgments_scan(&reader.scan));
+	rs_vote_sums_finish(&votes->sums);
+}
+
+static void
+admit_largest_group(Votes *votes)
+{
+	double most_bytes = 0;
+
+	for (int32 group = 0; group < labels_count(&votes->groups); group++)
+	{
+		double bytes = rs_ratings_memory(rs_vote_table_size(votes->by_group, group),
+		                                 votes->reliability_tables != NULL);
+
+		most_bytes = Max(most_bytes, bytes);
+	}
+	backend_host_admit(votes->host, most_bytes);
+}
+
+Votes *
+votes_read(const FitArguments *arguments)
+{
+	BackendHost *host = backend_host_begin();
+	Votes *votes = palloc0(sizeof(Votes));
+
+	votes->host = host;
+	votes->layout = judgments_layout(option_judgments(arguments->judgments));
+	votes->side_bias = option_side_bias(&votes->layout, arguments->side_bias);
+	votes->covariates = covariate_columns(votes, arguments->covariates);
+	scan_votes(votes, arguments);
+	votes->by_group = rs_vote_groups(&votes->sums, labels_count(&votes->groups),
+	                                 labels_canonical_order(&votes->items),
+	                                 labels_canonical_order(&votes->judges));
+	if (!arguments->judge_column.isnull)
+		votes->reliability_tables = rs_reliability_tables(&host->core);
+	admit_largest_group(votes);
+	return votes;
+}
+
+RatedGroup
+votes_rate(Votes *votes, int32 group)
+{
+	RatedGroup rated = {.table = rs_vote_table(votes->by_group, group)};
+
+	rated.ratings = rs_rate(&votes->host->core, &rated.table, votes->reliability_tables);
+	return rated;
+}
+
+void
+rated_group_release(Votes *votes, RatedGroup *rated)
+{
+	rs_ratings_release(&votes->host->core, &rated->ratings);
+	rs_vote_table_release(&votes->host->core, &rated->table);
+}

@@ -1,0 +1,50 @@
+/* A judgments relation as the ratings read it: with its groups, judges and covariates. */
+#ifndef RATINGS_VOTES_H
+#define RATINGS_VOTES_H
+
+#include "core/ratings/ratings.h"
+#include "input/judgments_layout.h"
+#include "ratings/labels.h"
+
+/* The SQL arguments that decide the fit. Any but the first may be NULL. */
+typedef struct FitArguments
+{
+	NullableDatum judgments;
+	NullableDatum side_bias;
+	NullableDatum covariates;
+	NullableDatum judge_column;
+	NullableDatum group_column;
+} FitArguments;
+
+typedef struct Votes
+{
+	BackendHost *host;
+	JudgmentsLayout layout;
+	bool side_bias;
+	List *covariates; /* Columns. Their effects follow that of the side. */
+	Labels items;
+	Labels judges;
+	Labels groups;
+	RsRecord *judge_records; /* by key: what each judge gave to column a */
+	RsVoteSums sums;
+	RsVoteGroups *by_group;
+	RsReliabilityTables *reliability_tables; /* NULL without a judge column */
+} Votes;
+
+/*
+ * Begins a job, checks the arguments, reads the relation, and refuses it if the largest group does
+ * not fit rifflesort.max_memory. The caller ends the job with backend_host_end().
+ */
+extern Votes *votes_read(const FitArguments *arguments);
+
+typedef struct RatedGroup
+{
+	RsVoteTable table;
+	RsRatings ratings;
+} RatedGroup;
+
+/* Without a group column, all votes are in group 0, even if there are none. */
+extern RatedGroup votes_rate(Votes *votes, int32 group);
+extern void rated_group_release(Votes *votes, RatedGroup *rated);
+
+#endif
