@@ -15,16 +15,31 @@ CREATE TABLE verdicts (
     PRIMARY KEY (a, b)
 );
 
+-- Writers take turns, or two judges could be given the same pairs; readers are not held up. A lock
+-- on the table would deadlock, since a writer already holds a weaker one by the time it asks.
+CREATE FUNCTION wait_for_verdicts() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM pg_advisory_xact_lock(format('%I.verdicts', TG_TABLE_SCHEMA)::regclass::bigint);
+    RETURN NULL;
+END $$;
+
+CREATE TRIGGER wait_for_verdicts BEFORE INSERT OR UPDATE OR DELETE ON verdicts
+FOR EACH STATEMENT EXECUTE FUNCTION wait_for_verdicts();
+
+-- An entry must not vanish between being chosen and being reserved.
+CREATE TRIGGER wait_for_verdicts BEFORE DELETE ON entries
+FOR EACH STATEMENT EXECUTE FUNCTION wait_for_verdicts();
+
 -- The most useful pairs that nobody has answered or holds. None when the order is settled.
 CREATE FUNCTION reserve_pairs(judge text, count integer, patience interval = '1 hour')
 RETURNS TABLE (a integer, b integer) LANGUAGE sql AS $$
-    -- Two judges who asked at the same moment would otherwise be given the same pairs.
-    LOCK TABLE verdicts IN SHARE ROW EXCLUSIVE MODE;
-
+    -- This waits for its turn, so the next statement sees all that earlier writers did.
     DELETE FROM verdicts WHERE answered_at IS NULL AND reserved_at < now() - patience;
 
     INSERT INTO verdicts (a, b, judge)
     SELECT a, b, judge FROM rifflesort_next_pairs(ARRAY(SELECT id FROM entries), 'verdicts', count)
+    -- Above READ COMMITTED it may not see them. A clash is then a serialization failure, to retry.
+    ON CONFLICT DO NOTHING
     RETURNING a, b;
 $$;
 
