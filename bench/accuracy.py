@@ -7,7 +7,7 @@ from typing import Callable
 
 from methods import MERGE_SORT, QUICKSORT_BT, RANDOM_BT, RANDOM_FIT, WIN_RATE
 from methods import Experiment, Judge, Scores, Trial, averages
-from plot import Series, draw
+from plot import Series, draw_curves
 from report import Report, figure
 
 ITEMS = 1000
@@ -141,12 +141,12 @@ def curves(report: Report) -> None:
             return Series(label, points, colour, marker, stressed=method == ADAPTIVE)
 
         plotted = [
-            series("rifflesort, adaptive (default)", ADAPTIVE, "#0072b2", "circle"),
-            series("rifflesort, paper", "paper", "#0072b2", "square"),
-            series("rifflesort, derandomized", "derandomized", "#56b4e9", "triangle"),
-            series(QUICKSORT_BT, QUICKSORT_BT, "#d55e00", "square"),
-            series(RANDOM_BT, RANDOM_BT, "#009e73", "triangle"),
-            series(WIN_RATE, WIN_RATE, "#cc79a7", "diamond"),
-            series(MERGE_SORT, MERGE_SORT, "#555555", "diamond"),
+            series("rifflesort, adaptive (default)", ADAPTIVE, "#0072b2", "o"),
+            series("rifflesort, paper", "paper", "#0072b2", "s"),
+            series("rifflesort, derandomized", "derandomized", "#56b4e9", "^"),
+            series(QUICKSORT_BT, QUICKSORT_BT, "#d55e00", "s"),
+            series(RANDOM_BT, RANDOM_BT, "#009e73", "^"),
+            series(WIN_RATE, WIN_RATE, "#cc79a7", "D"),
+            series(MERGE_SORT, MERGE_SORT, "#555555", "D"),
         ]
-        report.plot(f"dislocation-{name}", draw(f"{ITEMS:,} items, {title}", plotted))
+        report.plot(f"dislocation-{name}", draw_curves(f"{ITEMS:,} items, {title}", plotted))

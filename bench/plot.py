@@ -1,25 +1,36 @@
-"""Dislocation against calls per item, as SVG with two logarithmic axes."""
+"""The pictures of the manual, as SVG."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from html import escape
-from math import log
-from typing import Sequence
+from io import StringIO
+from typing import Any, Sequence
 
-WIDTH, HEIGHT = 860, 440
-LEFT, RIGHT, TOP, BOTTOM = 72, 580, 48, 384
-LEGEND_LEFT, LEGEND_SPACING = 604, 26
-INK, GRID = "#24292f", "#e3e6ea"
-ROUND_NUMBERS = [digit * 10.0**power for power in range(-3, 7) for digit in (1, 2, 5)]
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-# Outlines around the origin.
-MARKERS = {
-    "circle": "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
-    "square": "m-4-4h8v8h-8z",
-    "triangle": "m0-5.5l5 9h-10z",
-    "diamond": "m0-5.5l5.5 5.5l-5.5 5.5l-5.5-5.5z",
-}
+BLUE, GRID = "#0072b2", "#e3e6ea"
+WIDTH_INCHES = 9
+
+matplotlib.rcParams.update(
+    {
+        "axes.axisbelow": True,
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlelocation": "left",
+        "axes.titleweight": "bold",
+        "figure.constrained_layout.use": True,
+        # Room for a browser whose font is wider than ours.
+        "figure.constrained_layout.h_pad": 0.12,
+        "figure.constrained_layout.w_pad": 0.2,
+        "grid.color": GRID,
+        "legend.frameon": False,
+        # Text stays text, and the same figures give the same file.
+        "svg.fonttype": "none",
+        "svg.hashsalt": "rifflesort",
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -31,71 +42,67 @@ class Series:
     stressed: bool
 
 
-class Axis:
-    """Spans the values, from one round number to another, between two pixel positions."""
-
-    def __init__(self, values: Sequence[float], start: float, end: float) -> None:
-        low = max((tick for tick in ROUND_NUMBERS if tick <= min(values)), default=ROUND_NUMBERS[0])
-        high = min(tick for tick in ROUND_NUMBERS if tick > max(values))
-        self.ticks = [tick for tick in ROUND_NUMBERS if low <= tick <= high]
-        self._start = start
-        self._scale = (end - start) / log(high / low)
-
-    def pixel(self, value: float) -> float:
-        return round(self._start + self._scale * log(max(value / self.ticks[0], 1)), 1)
+@dataclass(frozen=True)
+class Rating:
+    item: str
+    value: float
+    low: float
+    high: float
 
 
-def text(x: float, y: float, words: str, attributes: str = "") -> str:
-    return f'<text x="{x}" y="{y}" {attributes}>{escape(words)}</text>'
+def as_svg(figure: Any, title: str) -> str:
+    """The picture has a white ground of its own, so that it is legible on a dark page too."""
+    svg = StringIO()
+    metadata = {"Title": title, "Date": None, "Creator": None}
+    figure.savefig(svg, format="svg", facecolor="white", metadata=metadata)
+    return svg.getvalue()
 
 
-def line(series: Series, pixels: Sequence[tuple[float, float]]) -> str:
-    points = " ".join(f"{x},{y}" for x, y in pixels)
-    stroke = f'stroke="{series.colour}" stroke-width="{3 if series.stressed else 1.5}"'
-    return f'<polyline points="{points}" fill="none" {stroke}/>'
+def draw_curves(title: str, all_series: Sequence[Series]) -> str:
+    """Dislocation against calls per item, on two logarithmic axes."""
+    figure = Figure(figsize=(WIDTH_INCHES, 4.6))
+    axes = figure.subplots()
+    for series in all_series:
+        axes.loglog(
+            *zip(*series.points),
+            label=series.label,
+            color=series.colour,
+            marker=series.marker,
+            markersize=7,
+            markeredgecolor="white",
+            linestyle="-" if len(series.points) > 1 else "",
+            linewidth=2.5 if series.stressed else 1.2,
+            zorder=3 if series.stressed else 2,
+        )
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(FormatStrFormatter("%g"))
+        axis.set_minor_formatter(NullFormatter())
+    axes.grid()
+    axes.set(title=title, xlabel="judge calls per item", ylabel="mean places from the true rank")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=1)
+    axes.text(1.02, 0, "Down and to the left is better.", style="italic", transform=axes.transAxes)
+    return as_svg(figure, title)
 
 
-def marker(series: Series, x: float, y: float) -> str:
-    return f'<path d="M{x} {y}{MARKERS[series.marker]}" fill="{series.colour}" stroke="white"/>'
-
-
-def frame(across: Axis, up: Axis) -> list[str]:
-    middle = 'text-anchor="middle"'
-    upright = f'{middle} transform="rotate(-90)"'
-    parts = [
-        text((LEFT + RIGHT) / 2, BOTTOM + 42, "judge calls per item", middle),
-        text(-(TOP + BOTTOM) / 2, 24, "mean places from the true rank", upright),
-    ]
-    for tick in across.ticks:
-        parts.append(f'<path d="M{across.pixel(tick)} {TOP}V{BOTTOM}" stroke="{GRID}"/>')
-        parts.append(text(across.pixel(tick), BOTTOM + 20, f"{tick:g}", middle))
-    for tick in up.ticks:
-        parts.append(f'<path d="M{LEFT} {up.pixel(tick)}H{RIGHT}" stroke="{GRID}"/>')
-        parts.append(text(LEFT - 8, up.pixel(tick) + 4, f"{tick:g}", 'text-anchor="end"'))
-    return parts
-
-
-def draw(title: str, all_series: Sequence[Series]) -> str:
-    """The plot has a white ground of its own, so that it is legible on a dark page too."""
-    points = [point for series in all_series for point in series.points]
-    across = Axis([x for x, _ in points], LEFT, RIGHT)
-    up = Axis([y for _, y in points], BOTTOM, TOP)
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}" '
-        f'height="{HEIGHT}" role="img" font-family="sans-serif" font-size="13" fill="{INK}">',
-        f"<title>{escape(title)}</title>",
-        f'<rect width="{WIDTH}" height="{HEIGHT}" rx="8" fill="white"/>',
-        text(LEFT, 28, title, 'font-size="15" font-weight="bold"'),
-        *frame(across, up),
-        text(LEGEND_LEFT, BOTTOM, "Down and to the left is better.", 'font-style="italic"'),
-    ]
-    # The first series is drawn last, on top.
-    for at, series in reversed(list(enumerate(all_series))):
-        pixels = [(across.pixel(x), up.pixel(y)) for x, y in series.points]
-        key = TOP + 8 + at * LEGEND_SPACING
-        if len(pixels) > 1:
-            parts.append(line(series, pixels))
-            parts.append(line(series, [(LEGEND_LEFT - 4, key), (LEGEND_LEFT + 20, key)]))
-        parts += [marker(series, x, y) for x, y in [*pixels, (LEGEND_LEFT + 8, key)]]
-        parts.append(text(LEGEND_LEFT + 26, key + 4, series.label, 'font-size="12"'))
-    return "\n".join([*parts, "</svg>\n"])
+def draw_ratings(title: str, ratings: Sequence[Rating]) -> str:
+    """A leaderboard, best first, with an interval across each rating."""
+    figure = Figure(figsize=(WIDTH_INCHES, 1.2 + 0.24 * len(ratings)))
+    axes = figure.subplots()
+    places = range(len(ratings))
+    axes.hlines(places, [r.low for r in ratings], [r.high for r in ratings], color=BLUE)
+    axes.plot([r.value for r in ratings], places, "o", color=BLUE, markersize=4)
+    for place, rating in enumerate(ratings):
+        axes.annotate(
+            f"{rating.value:.0f} ± {(rating.high - rating.low) / 2:.0f}",
+            (rating.high, place),
+            xytext=(6, 0),
+            textcoords="offset points",
+            verticalalignment="center",
+            fontsize="small",
+        )
+    axes.set_yticks(places, [rating.item for rating in ratings])
+    axes.margins(x=0.1)
+    axes.grid(axis="x")
+    axes.set(title=title, xlabel="rating, with its 95% interval", ylim=(len(ratings) - 0.4, -0.6))
+    return as_svg(figure, title)
