@@ -83,10 +83,21 @@ INSERT INTO votes VALUES
 SELECT rank, item, rank_low, rank_high, round(score::numeric, 2) AS score, comparisons
 FROM rifflesort_judgments('votes');
 
+\echo '3. Rate the same votes on the Elo scale, where a lead of 400 points is odds of ten to one.'
+\echo '   low to high is a 95% interval.'
+\echo
+\echo '   SELECT * FROM rifflesort_ratings(''votes'');'
+\echo
+SELECT rank, item, round(rating) AS rating, round(rating_low) AS low, round(rating_high) AS high,
+       wins, losses,
+       round(100 * rifflesort_win_probability(rating, lead(rating) OVER (ORDER BY rank))) || '%'
+           AS "beats the next"
+FROM rifflesort_ratings('votes');
+
 CREATE INDEX ON riffled (rank);
 INSERT INTO parcels VALUES (201, 2495);
 
-\echo '3. Place a new parcel among the sorted ones, without sorting again.'
+\echo '4. Place a new parcel among the sorted ones, without sorting again.'
 \echo
 \echo '   SELECT * FROM noisy_rank_interval(201, ''riffled'', comparator => ''heavier'');'
 \echo

@@ -19,6 +19,7 @@ check 'it runs' run_demo
 	check 'the ordinary sort goes wrong' shows '$1 == "ordinarysort" && $3 > 10'
 	check 'rifflesort does not' shows '$1 == "rifflesort" && $3 < 1.5'
 	check 'the votes are ranked' shows '$1 == 1 && $2 == "mango"'
+	check 'and rated' shows '$2 == "mango" && NF == 8 && 1000 < $4 && $4 < $3 && $3 < $5'
 	check 'the new parcel is placed' shows 'NF == 5 && $1 == 51 && $2 >= 46 && $2 <= 56'
 }
 finish_checks
