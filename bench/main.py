@@ -13,6 +13,8 @@ from typing import Callable
 import accuracy
 import cancel
 import placing
+import ratings
+import ratings_speed
 import real_data
 import speed
 from report import CHECKOUT, Report
@@ -24,14 +26,17 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     "sizes": accuracy.sizes,
     "published": accuracy.published,
     "real": real_data.real,
+    "ratings": ratings.real,
+    "ratings-speed": ratings_speed.speed,
+    "ratings-scaling": ratings_speed.scaling,
     "placing": placing.placing,
     "speed": speed.speed,
     "memory": speed.memory,
     "scaling": speed.scaling,
     "cancel": cancel.cancel,
 }
-# It installs R, so it runs only when named.
-EXTRA_SECTIONS = {"check-r": real_data.check_against_r}
+# They install R, so they run only when named.
+EXTRA_SECTIONS = {"check-r": real_data.check_against_r, "ratings-r": ratings.check_against_r}
 
 
 def machine(session: Session) -> str:

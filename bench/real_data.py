@@ -42,16 +42,32 @@ HITS = f"""
     WHERE a_wins <> 0.5 GROUP BY x.method"""
 
 
-def load(session: Session, path: Path, selection: str) -> None:
-    """Makes the table games, with the items numbered from 1."""
+def data_file(report: Report, name: str) -> Path | None:
+    """Says so if there is none."""
+    path = report.data / f"{name}.csv" if report.data else None
+    if path and path.exists():
+        return path
+    print(f"\nThere is no {name}.csv in a DATA folder, so it is left out.")
+    return None
+
+
+def load_raw(session: Session, path: Path) -> None:
+    """Makes the table raw, with the file's columns as text."""
     with path.open(encoding="utf-8") as file:
         names = file.readline().strip().split(",")
     columns = ", ".join('"' + name.replace('"', '""') + '" text' for name in names)
     quoted_path = str(path).replace("'", "''")
     session.run(
         f"""CREATE TEMP TABLE raw ({columns});
-            \\copy raw FROM '{quoted_path}' (FORMAT csv, HEADER, NULL 'NA')
-            CREATE TEMP TABLE games AS
+            \\copy raw FROM '{quoted_path}' (FORMAT csv, HEADER, NULL 'NA')"""
+    )
+
+
+def load(session: Session, path: Path, selection: str) -> None:
+    """Makes the table games, with the items numbered from 1."""
+    load_raw(session, path)
+    session.run(
+        f"""CREATE TEMP TABLE games AS
             WITH named (a, b, a_wins) AS (SELECT {selection} FROM raw),
                  numbers AS (SELECT name, row_number() OVER (ORDER BY md5(name))::integer AS item
                              FROM (SELECT a FROM named UNION SELECT b FROM named) AS names (name))
@@ -81,14 +97,9 @@ def held_out_accuracy(session: Session, splits: int) -> dict[str, float]:
 
 
 def real(report: Report) -> None:
-    if report.data is None:
-        print("\nNo DATA folder was given, so the real data sets are left out.")
-        return
     rows = []
     for name, selection in DATA_SETS.items():
-        path = report.data / f"{name}.csv"
-        if not path.exists():
-            print(f"\n{path} is missing, and is left out.")
+        if not (path := data_file(report, name)):
             continue
         with Session() as session:
             load(session, path, selection)
