@@ -30,14 +30,15 @@ note_order(void *context, const Judgment *judgment)
 	RsPairs stored = seen->input->job.stored;
 	int32 first = value_set_find(items->keys, judgment->a);
 	int32 second = value_set_find(items->keys, judgment->b);
+	RsPair wanted;
 	const RsPair *pair;
 
 	if (first == NOT_IN_SET || second == NOT_IN_SET)
 		return true;
 	first = items->item_of_key[first];
 	second = items->item_of_key[second];
-	pair = bsearch(&(RsPair){.a = Min(first, second), .b = Max(first, second)}, stored.pairs,
-	               stored.count, sizeof(RsPair), compare_pairs);
+	wanted = (RsPair){.a = Min(first, second), .b = Max(first, second)};
+	pair = bsearch(&wanted, stored.pairs, stored.count, sizeof(RsPair), compare_pairs);
 	if (pair != NULL)
 		seen->of_pair[pair - stored.pairs] |= first < second ? A_SHOWN_FIRST : B_SHOWN_FIRST;
 	return true;

@@ -1,155 +1,103 @@
 /*
- * A user's function of two items. It runs as an executor expression, which gives it the casts,
- * collation, polymorphism and NULL handling of a call written in SQL.
+ * Calls a user's comparator and turns what it returns into chances. It runs as an executor
+ * expression, which gives it the casts, collation, polymorphism and NULL handling of a call written
+ * in SQL.
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
 #include "access/transam.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
-#include "nodes/makefuncs.h"
-#include "parser/parse_coerce.h"
-#include "parser/parse_func.h"
-#include "parser/parse_type.h"
 #include "utils/builtins.h"
 #include "utils/float.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
 #include "utils/syscache.h"
+#include "utils/timestamp.h"
 
 #include "core/judgments/job.h"
 #include "input/comparator.h"
+#include "input/comparator_rows.h"
 #include "server/rights.h"
 
-#define SIGNATURE_HINT                                                                             \
-	"A comparator takes two items and returns boolean, an integer, or a probability."
+/*
+ * A function may do all its work before its first row. Those answers are paid for, so a cancel
+ * waits this long for them to be handed over.
+ */
+#define HANDOVER_MS 200
 
 struct Comparator
 {
 	Oid function;
 	char *name;
 	ValueType type;
-	Oid result_type; /* without domains */
-	Formula formula;
-	Datum shown[2];
+	Oid result_type;       /* of an answer, without domains */
+	Formula formula;       /* for a comparator of one pair */
+	ComparatorRows *rows;  /* for a batch comparator, or else NULL */
+	MemoryContext scratch; /* reset for each answer */
+	/* For the context of an error. */
+	int32 pairs_at_issue;
+	Datum shown[2]; /* if that is one pair */
 };
 
-typedef struct Signature
-{
-	Oid arguments[2];
-	Oid result;
-} Signature;
-
-/* Why no items could be passed to the function, or NULL. */
-static const char *
-defect_of(const FormData_pg_proc *function)
-{
-	if (function->prokind != PROKIND_FUNCTION)
-		return "It is not a plain function.";
-	if (function->proretset)
-		return "It returns a set.";
-	if (OidIsValid(function->provariadic))
-		return "It is variadic.";
-	if (function->pronargs < 2 || function->pronargs - function->pronargdefaults > 2)
-		return "It does not take two arguments.";
-	for (int argument = 0; argument < function->pronargs; argument++)
-		if (function->proargtypes.values[argument] == INTERNALOID)
-			return "It takes an argument of type internal.";
-	return NULL;
-}
-
-static void
-refuse_function(Oid function, const char *reason)
-{
-	ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
-	                errmsg("%s cannot be a comparator", format_procedure(function)),
-	                errdetail_internal("%s", reason), errhint(SIGNATURE_HINT)));
-}
-
-static Signature
-signature_of(Oid function)
-{
-	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
-	Form_pg_proc form;
-	Signature signature;
-
-	if (!HeapTupleIsValid(tuple))
-		ereport(ERROR,
-		        (errcode(ERRCODE_UNDEFINED_FUNCTION),
-		         errmsg("comparator with OID %u does not exist", function),
-		         errhint("Name a function, as in 'better' or 'better(int,int)'::regprocedure.")));
-	form = (Form_pg_proc) GETSTRUCT(tuple);
-	if (defect_of(form) != NULL)
-		refuse_function(function, defect_of(form));
-	signature =
-	    (Signature){{form->proargtypes.values[0], form->proargtypes.values[1]}, form->prorettype};
-	ReleaseSysCache(tuple);
-	return signature;
-}
-
-static bool
-signature_accepts(const Signature *signature, Oid type)
-{
-	Oid given[2] = {type, type};
-
-	/* The parser casts an anonymous row to a named type only where it can see the fields. */
-	for (int argument = 0; argument < 2; argument++)
-		if (type == RECORDOID && OidIsValid(typeOrDomainTypeRelid(signature->arguments[argument])))
-			return false;
-	return can_coerce_type(2, given, signature->arguments, COERCION_IMPLICIT);
-}
-
-bool
-comparator_accepts(Oid function, Oid type)
-{
-	Signature signature = signature_of(function);
-
-	return signature_accepts(&signature, type);
-}
-
-static FuncExpr *
-call_expression(Oid function, const ValueType *type)
-{
-	Signature signature = signature_of(function);
-	Oid given[2] = {type->oid, type->oid};
-	List *arguments = list_make2(formula_input(0, type), formula_input(1, type));
-	Oid result;
-
-	if (!signature_accepts(&signature, type->oid))
-		ereport(
-		    ERROR,
-		    (errcode(ERRCODE_DATATYPE_MISMATCH),
-		     errmsg("comparator %s cannot take items of type %s", format_procedure(function),
-		            format_type_be(type->oid)),
-		     errhint(
-		         "Only implicit casts are applied. Cast the items, or write a comparator for their type.")));
-	result =
-	    enforce_generic_type_consistency(given, signature.arguments, 2, signature.result, false);
-	make_fn_arguments(NULL, arguments, given, signature.arguments);
-	return makeFuncExpr(function, result, arguments, InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
-}
-
 Comparator *
-comparator_create(Oid function, const ValueType *type)
+comparator_create_with_context(Oid function, const ValueType *type, ComparatorContext context)
 {
-	FuncExpr *call = call_expression(function, type);
-	Oid result_type = getBaseType(call->funcresulttype);
+	FuncExpr *call = comparator_expression(function, type, context);
 	Comparator *comparator = palloc(sizeof(Comparator));
 
-	if (result_type != BOOLOID && !type_is_number(result_type))
+	*comparator = (Comparator){.function = function,
+	                           .name = format_procedure(function),
+	                           .type = *type,
+	                           .result_type = getBaseType(call->funcresulttype)};
+	if (!call->funcretset && comparator->result_type != BOOLOID &&
+	    !type_is_number(comparator->result_type))
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("comparator %s returns type %s", format_procedure(function),
 		                       format_type_be(call->funcresulttype)),
 		                errhint(SIGNATURE_HINT)));
 	require_right_to_call(function);
-	*comparator = (Comparator){.function = function,
-	                           .name = format_procedure(function),
-	                           .type = *type,
-	                           .result_type = result_type,
-	                           .formula = formula_compile((Node *) call)};
+	if (call->funcretset)
+	{
+		comparator->rows = comparator_rows_create(call, type);
+		comparator->result_type = comparator_rows_answer_type(comparator->rows);
+		comparator->scratch = comparator_rows_memory(comparator->rows);
+	}
+	else
+	{
+		comparator->formula = formula_compile((Node *) call);
+		comparator->scratch = comparator->formula.context->ecxt_per_tuple_memory;
+	}
 	return comparator;
+}
+
+Comparator *
+comparator_create(Oid function, const ValueType *type)
+{
+	return comparator_create_with_context(function, type, NO_COMPARATOR_CONTEXT);
+}
+
+bool
+comparator_is_boolean(const Comparator *comparator)
+{
+	return comparator->result_type == BOOLOID;
+}
+
+bool
+comparator_takes_batches(const Comparator *comparator)
+{
+	return comparator->rows != NULL;
+}
+
+/* A notice may carry any SQLSTATE, and only a copy of the message tells its level. */
+static bool
+is_reporting_an_error(void)
+{
+	ErrorData *message = CopyErrorData();
+	bool is_error = message->elevel >= ERROR;
+
+	FreeErrorData(message);
+	return is_error;
 }
 
 /*
@@ -160,11 +108,8 @@ comparator_create(Oid function, const ValueType *type)
 static bool
 may_describe(const Comparator *comparator)
 {
-	int category = ERRCODE_TO_CATEGORY(geterrcode());
-
-	return category != ERRCODE_SUCCESSFUL_COMPLETION && category != ERRCODE_WARNING &&
-	       geterrcode() != ERRCODE_OUT_OF_MEMORY && INTERRUPTS_CAN_BE_PROCESSED() &&
-	       !stack_is_too_deep() &&
+	return geterrcode() != ERRCODE_OUT_OF_MEMORY && INTERRUPTS_CAN_BE_PROCESSED() &&
+	       !stack_is_too_deep() && is_reporting_an_error() &&
 	       SearchSysCacheExists1(TYPEOID, ObjectIdGetDatum(comparator->type.oid));
 }
 
@@ -172,29 +117,39 @@ static void
 name_the_pair(void *argument)
 {
 	Comparator *comparator = argument;
-	MemoryContext previous;
-	char *first;
-	char *second;
+	MemoryContext previous = MemoryContextSwitchTo(comparator->scratch);
 
-	if (!may_describe(comparator))
-	{
+	if (comparator->pairs_at_issue > 1)
+		errcontext("comparator %s, comparing %d pairs", comparator->name,
+		           comparator->pairs_at_issue);
+	else if (!may_describe(comparator))
 		errcontext("comparator %s", comparator->name);
-		return;
+	else
+	{
+		char *first;
+		char *second;
+
+		HOLD_INTERRUPTS();
+		first = value_describe(&comparator->type, comparator->shown[0]);
+		second = value_describe(&comparator->type, comparator->shown[1]);
+		RESUME_INTERRUPTS();
+		errcontext("comparator %s, comparing %s with %s", comparator->name, first, second);
 	}
-	previous = MemoryContextSwitchTo(comparator->formula.context->ecxt_per_tuple_memory);
-	HOLD_INTERRUPTS();
-	first = value_describe(&comparator->type, comparator->shown[0]);
-	second = value_describe(&comparator->type, comparator->shown[1]);
-	RESUME_INTERRUPTS();
 	MemoryContextSwitchTo(previous);
-	errcontext("comparator %s, comparing %s with %s", comparator->name, first, second);
+}
+
+static void
+set_pairs_at_issue(Comparator *comparator, int32 count, Datum shown_first, Datum shown_second)
+{
+	comparator->pairs_at_issue = count;
+	comparator->shown[0] = shown_first;
+	comparator->shown[1] = shown_second;
 }
 
 static double
 checked_probability(const Comparator *comparator, Datum result)
 {
-	MemoryContext previous =
-	    MemoryContextSwitchTo(comparator->formula.context->ecxt_per_tuple_memory);
+	MemoryContext previous = MemoryContextSwitchTo(comparator->scratch);
 	double probability = value_as_double(comparator->result_type, result);
 
 	MemoryContextSwitchTo(previous);
@@ -204,8 +159,10 @@ checked_probability(const Comparator *comparator, Datum result)
 		    (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
 		     errmsg("comparator %s returned %s, which is not a probability", comparator->name,
 		            float8out_internal(probability)),
-		     errhint(
-		         "Return the probability, from 0 to 1, that the first item comes first. For a negative, zero or positive result, return an integer type.")));
+		     errhint("Return the probability, from 0 to 1, that the first item comes first.%s",
+		             comparator->rows != NULL
+		                 ? ""
+		                 : " For a negative, zero or positive result, return an integer type.")));
 	return probability;
 }
 
@@ -239,6 +196,15 @@ require_existence(const Comparator *comparator)
 		                errhint("CREATE OR REPLACE FUNCTION changes it without dropping it.")));
 }
 
+static void
+prepare_to_call(const Comparator *comparator, BackendHost *host)
+{
+	host->has_asked = true;
+	backend_host_poll(host);
+	check_stack_depth();
+	require_existence(comparator);
+}
+
 double
 comparator_call(Comparator *comparator, BackendHost *host, Datum shown_first, Datum shown_second)
 {
@@ -247,12 +213,13 @@ comparator_call(Comparator *comparator, BackendHost *host, Datum shown_first, Da
 	NullableDatum result;
 	double chance;
 
-	host->has_asked = true;
-	backend_host_poll(host);
-	check_stack_depth();
-	require_existence(comparator);
-	comparator->shown[0] = shown_first;
-	comparator->shown[1] = shown_second;
+	if (comparator->rows != NULL)
+	{
+		comparator_call_batch(comparator, host, &shown_first, &shown_second, 1, &chance);
+		return chance;
+	}
+	prepare_to_call(comparator, host);
+	set_pairs_at_issue(comparator, 1, shown_first, shown_second);
 	error_context_stack = &context;
 	result = formula_run(&comparator->formula, shown_first, shown_second);
 	chance = result.isnull ? RS_NO_ANSWER : chance_from(comparator, result.value);
@@ -261,8 +228,77 @@ comparator_call(Comparator *comparator, BackendHost *host, Datum shown_first, Da
 	return chance;
 }
 
-bool
-comparator_is_boolean(const Comparator *comparator)
+static void
+pass_over_all(double *answers, int32 count)
 {
-	return comparator->result_type == BOOLOID;
+	for (int32 at = 0; at < count; at++)
+		answers[at] = RS_PASSED_OVER;
+}
+
+/* The index in `answers` of the pair that a row is about. */
+static int32
+checked_index(const Comparator *comparator, NullableDatum subscript, double *answers, int32 count)
+{
+	int64 pair;
+
+	if (subscript.isnull)
+		ereport(ERROR,
+		        (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+		         errmsg("comparator %s returned a row whose pair is NULL", comparator->name),
+		         errhint("Give the subscript of the pair, from 1. Only a_wins may be NULL.")));
+	pair = DatumGetInt64(subscript.value);
+	/* If it counts from 0, each of its rows so far was taken for the wrong pair. */
+	if (pair == 0 && answers[count - 1] == RS_PASSED_OVER)
+		pass_over_all(answers, count);
+	if (pair < 1 || pair > count)
+		ereport(ERROR, (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+		                errmsg("comparator %s returned pair %lld of a batch of %d",
+		                       comparator->name, (long long) pair, count),
+		                errhint("Give the subscript of the pair in the arrays, from 1.")));
+	if (answers[pair - 1] != RS_PASSED_OVER)
+		ereport(ERROR, (errcode(ERRCODE_CARDINALITY_VIOLATION),
+		                errmsg("comparator %s returned pair %lld twice", comparator->name,
+		                       (long long) pair),
+		                errhint("Return at most one row for each pair.")));
+	return (int32) (pair - 1);
+}
+
+void
+comparator_call_batch(Comparator *comparator, BackendHost *host, const Datum *shown_first,
+                      const Datum *shown_second, int32 count, double *answers)
+{
+	ErrorContextCallback context = {
+	    .previous = error_context_stack, .callback = name_the_pair, .arg = comparator};
+	TimestampTz first_row_at = 0;
+	int32 received = 0;
+	AnswerRow row;
+
+	pass_over_all(answers, count);
+	prepare_to_call(comparator, host);
+	comparator_rows_begin(comparator->rows, shown_first, shown_second, count);
+	set_pairs_at_issue(comparator, count, shown_first[0], shown_second[0]);
+	error_context_stack = &context;
+	while (comparator_rows_next(comparator->rows, &row))
+	{
+		int32 at = checked_index(comparator, row.pair, answers, count);
+
+		set_pairs_at_issue(comparator, 1, shown_first[at], shown_second[at]);
+		answers[at] = row.a_wins.isnull ? RS_NO_ANSWER : chance_from(comparator, row.a_wins.value);
+		set_pairs_at_issue(comparator, count, shown_first[0], shown_second[0]);
+		host->calls++;
+		if (received++ == 0)
+			first_row_at = GetCurrentTimestamp();
+		else if (TimestampDifferenceExceeds(first_row_at, GetCurrentTimestamp(), HANDOVER_MS))
+		{
+			error_context_stack = context.previous;
+			backend_host_poll(host);
+			error_context_stack = &context;
+		}
+	}
+	if (received == 0)
+		ereport(ERROR, (errcode(ERRCODE_NO_DATA_FOUND),
+		                errmsg("comparator %s returned no row", comparator->name),
+		                errhint("Return a row for at least one pair. Its a_wins may be NULL.")));
+	error_context_stack = context.previous;
+	host->calls += count - received;
 }

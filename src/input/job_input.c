@@ -2,10 +2,15 @@
 #include "postgres.h"
 
 #include "utils/builtins.h"
+#include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
 
 #include "input/job_input.h"
+#include "server/settings.h"
+
+/* Large items go in smaller batches, so that their arrays stay well below the server's 1 GB. */
+#define LARGEST_ARRAY_BYTES ((Size) 128 * 1024 * 1024)
 
 JobInput *
 job_input_begin(const RsJob *options)
@@ -43,13 +48,40 @@ compare_items(void *context, int32_t shown_first, int32_t shown_second)
 }
 
 void
+job_input_ask_batch(JobInput *input, Comparator *comparator, const RsQuestion *questions,
+                    int32 count, double *answers)
+{
+	Datum *first = palloc(sizeof(Datum) * 2 * count);
+	Datum *second = first + count;
+
+	for (int32 at = 0; at < count; at++)
+	{
+		first[at] = job_input_compared(input, questions[at].shown_first);
+		second[at] = job_input_compared(input, questions[at].shown_second);
+	}
+	comparator_call_batch(comparator, input->host, first, second, count, answers);
+	pfree(first);
+}
+
+static void
+compare_batch(void *context, const RsQuestion *questions, int32_t count, double *answers)
+{
+	JobInput *input = context;
+
+	job_input_ask_batch(input, input->comparator, questions, count, answers);
+}
+
+void
 job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
                     const ValueType *key)
 {
 	if (OidIsValid(sources.comparator))
 	{
-		input->comparator = comparator_create(sources.comparator, compared);
+		input->comparator =
+		    comparator_create_with_context(sources.comparator, compared, input->context);
 		input->job.comparator = (RsComparator){.compare = compare_items, .context = input};
+		if (comparator_takes_batches(input->comparator))
+			input->job.comparator.compare_batch = compare_batch;
 		input->job.graded_answers = !comparator_is_boolean(input->comparator);
 	}
 	if (OidIsValid(sources.judgments))
@@ -76,6 +108,54 @@ list_compared_values(const JobInput *input)
 	return compared;
 }
 
+static void
+set_batch_size(JobInput *input)
+{
+	const Elements *elements = &input->items.elements;
+	const ValueType *type = input->compares_keys ? &elements->key_type : &elements->type;
+	double items = input->items.count;
+	Size largest = sizeof(Datum);
+	int32 size;
+
+	for (int32 item = 0; item < input->items.count; item++)
+	{
+		Size bytes = datumGetSize(input->compared[item], type->by_value, type->length);
+
+		largest = Max(largest, MAXALIGN(bytes));
+		rs_tick(input->job.host, 1);
+	}
+	size = Min(rifflesort_batch_size, Max((int32) (LARGEST_ARRAY_BYTES / largest), 1));
+	input->job.comparator.batch_size = size;
+	input->batch_bytes = 2 * Min(size, items * (items - 1)) * (double) (largest + sizeof(Datum));
+}
+
+/* Each item's place among the items, going by its first element. */
+static int32 *
+places_in_input(RsHost *host, const Items *items)
+{
+	int32 *item_at = RS_NEW(host, int32, items->elements.count);
+	int32 *places = RS_NEW(host, int32, items->count + 1);
+	int32 placed = 0;
+
+	for (int32 item = 0; item <= items->count; item++)
+	{
+		places[item] = -1;
+		for (int32 member = items->starts[item]; member < items->starts[item + 1]; member++)
+		{
+			item_at[items->members[member]] = item;
+			rs_tick(host, 1);
+		}
+	}
+	for (int32 at = 0; at < items->elements.count; at++)
+	{
+		if (item_at[at] < items->count && places[item_at[at]] < 0)
+			places[item_at[at]] = placed++;
+		rs_tick(host, 1);
+	}
+	rs_release(host, item_at);
+	return places;
+}
+
 void
 job_input_set_elements(JobInput *input, const Elements *elements)
 {
@@ -85,6 +165,10 @@ job_input_set_elements(JobInput *input, const Elements *elements)
 	                            (Numbering){input->in_input_order, input->job.seed});
 	input->job.items = input->items.count;
 	input->compared = list_compared_values(input);
+	if (input->job.comparator.compare_batch != NULL)
+		set_batch_size(input);
+	if (input->order_is_hint)
+		input->job.hint = places_in_input(input->job.host, &input->items);
 }
 
 static void
@@ -176,5 +260,6 @@ job_input_from_judgments(JobInput *input, Oid judgments)
 void
 job_input_admit(JobInput *input, double core_bytes)
 {
-	backend_host_admit(input->host, core_bytes - (double) input->job.stored.count * sizeof(RsPair));
+	backend_host_admit(input->host, core_bytes + input->batch_bytes -
+	                                    (double) input->job.stored.count * sizeof(RsPair));
 }

@@ -11,16 +11,22 @@ typedef struct JobInput
 	BackendHost *host;
 	RsJob job;
 	bool in_input_order; /* the items keep their order rather than being shuffled */
+	bool order_is_hint;  /* the input's order becomes job.hint */
+	ComparatorContext context;
 	Items items;
 	Comparator *comparator; /* or NULL */
 	bool compares_keys;     /* rather than the elements themselves */
 	Datum *compared;        /* by item; not set by job_input_from_judgments() */
+	double batch_bytes;     /* of the arguments of a batch comparator, at most */
 	JudgmentsLayout layout; /* its relation is InvalidOid when there is none */
 	ValueType match;        /* of the layout and the keys */
 	StoredJudgments stored;
 } JobInput;
 
-/* Begins a host, which holds the result. backend_host_end(input->host) frees everything. */
+/*
+ * Begins a host, which holds the result. backend_host_end(input->host) frees everything. Set
+ * `in_input_order`, `order_is_hint` and `context` next, if they are wanted.
+ */
 extern JobInput *job_input_begin(const RsJob *options);
 
 /* Each of these checks the sources, reads everything, and leaves input->job ready to run. */
@@ -47,6 +53,10 @@ job_input_compared(const JobInput *input, int32 item)
 {
 	return input->compared[item];
 }
+
+/* Asks `comparator`, which must take batches, as comparator_call_batch() does. */
+extern void job_input_ask_batch(JobInput *input, Comparator *comparator,
+                                const RsQuestion *questions, int32 count, double *answers);
 
 /* The item's key, for a message. */
 extern char *job_input_describe(const JobInput *input, int32 item);

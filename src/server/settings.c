@@ -14,7 +14,11 @@ PG_MODULE_MAGIC;
 /* The least that work_mem takes, too. */
 #define LEAST_MAX_MEMORY_KB 64
 #define DEFAULT_PROGRESS_INTERVAL_MS 5000
+/* As many requests as a model's endpoint commonly takes at once. */
+#define DEFAULT_BATCH_SIZE 64
+#define LARGEST_BATCH_SIZE 100000
 
+int rifflesort_batch_size = DEFAULT_BATCH_SIZE;
 int rifflesort_max_memory_kb = DEFAULT_MAX_MEMORY_KB;
 int rifflesort_progress_interval_ms = DEFAULT_PROGRESS_INTERVAL_MS;
 
@@ -26,6 +30,10 @@ extern PGDLLEXPORT void _PG_init(void);
 void
 _PG_init(void)
 {
+	DefineCustomIntVariable(
+	    "rifflesort.batch_size", "Sets the most pairs in one call of a batch comparator.",
+	    "A batch comparator takes two arrays and returns a set.", &rifflesort_batch_size,
+	    DEFAULT_BATCH_SIZE, 1, LARGEST_BATCH_SIZE, PGC_USERSET, 0, NULL, NULL, NULL);
 	DefineCustomIntVariable(
 	    "rifflesort.max_memory", "Sets the most memory that one job may need.",
 	    "A job that could need more is refused before the first comparator call.",

@@ -12,8 +12,16 @@
 static List *
 hold_row_types(const JobInput *input)
 {
-	return input->comparator == NULL ? NIL
-	                                 : row_types_hold_elements(input->host, &input->items.elements);
+	NullableDatum value = {.value = input->context.value};
+	Elements context = {.type.oid = input->context.type, .values = &value, .count = 1};
+	List *held;
+
+	if (input->comparator == NULL)
+		return NIL;
+	held = row_types_hold_elements(input->host, &input->items.elements);
+	if (OidIsValid(input->context.type))
+		held = list_concat(held, row_types_hold_elements(input->host, &context));
+	return held;
 }
 
 static void
@@ -45,6 +53,12 @@ comment_on(const RsJob *job, const RsRanking *ranking, SentMessages *sent)
 		    (errmsg("the sort stopped at the default cap of %lld comparator calls",
 		            (long long) rs_cap_of(job)),
 		     errhint("More calls could improve the order. Set max_comparisons to allow them.")));
+	if (first_time(ranking->stopped_by_silence, &sent->silence))
+		ereport(WARNING,
+		        (errmsg("the comparator gave no answer to its last %lld calls, so asking stopped",
+		                (long long) ranking->calls_since_answer),
+		         errdetail("It returned NULL, or left the pairs out of its result."),
+		         errhint("Call it yourself on two of the items, to see why.")));
 	if (first_time(ranking->components > 1, &sent->components))
 		report_components(ranking->components);
 	if (first_time(ranking->no_better_than_chance, &sent->chance))

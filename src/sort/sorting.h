@@ -5,12 +5,16 @@
 #include "core/ranking.h"
 #include "input/job_input.h"
 
-/* The messages sent so far. An aggregate sends each once, however many groups deserve it. */
+/*
+ * The messages sent so far. An aggregate sends each once, however many groups deserve it. A caller
+ * that sets one beforehand goes without it.
+ */
 typedef struct SentMessages
 {
 	bool components;
 	bool cap;
 	bool chance;
+	bool silence;
 } SentMessages;
 
 extern RsRanking sort_items(JobInput *input, SentMessages *sent);

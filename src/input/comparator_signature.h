@@ -1,0 +1,34 @@
+/* Whether a function can be a comparator, and the expression that calls it. */
+#ifndef COMPARATOR_SIGNATURE_H
+#define COMPARATOR_SIGNATURE_H
+
+#include "server/values.h"
+
+#define BATCH_SIGNATURE_HINT                                                                       \
+	"A batch comparator takes two arrays of items and RETURNS TABLE (pair integer, a_wins float8)."
+#define SIGNATURE_HINT                                                                             \
+	"A comparator takes two items and returns boolean, an integer, or a probability."
+
+/* A comparator's third argument, such as a search query. It is never NULL. */
+typedef struct ComparatorContext
+{
+	Oid type; /* InvalidOid when there is none */
+	Datum value;
+} ComparatorContext;
+
+#define NO_COMPARATOR_CONTEXT ((ComparatorContext){0})
+
+/*
+ * Whether items of `type` can be passed, with no context. Raises the errors that do not depend on
+ * the type.
+ */
+extern bool comparator_accepts(Oid function, Oid type);
+
+/*
+ * A call with formula inputs 0 and 1 as its first arguments: two items, or two arrays of them if
+ * the function returns a set. The result type is left to the caller to check.
+ */
+extern FuncExpr *comparator_expression(Oid function, const ValueType *type,
+                                       ComparatorContext context);
+
+#endif
