@@ -79,7 +79,7 @@ holds_votes(const JudgmentsLayout *layout, const List *columns)
 		            layout->name),
 		     errdetail("Its columns are: %s.", column_names(columns)),
 		     errhint(
-		         "Pass a view that renames them, such as: CREATE VIEW judgments AS SELECT model_a AS a, model_b AS b, CASE winner WHEN 'model_a' THEN 1 WHEN 'model_b' THEN 0 ELSE 0.5 END AS a_wins FROM %s;",
+		         "Pass a view that renames them, such as: CREATE VIEW judgments AS SELECT model_a AS a, model_b AS b, CASE winner WHEN 'model_a' THEN 1 WHEN 'model_b' THEN 0 WHEN 'tie' THEN 0.5 WHEN 'tie (bothbad)' THEN 0.5 WHEN 'both_bad' THEN 0.5 WHEN 'draw' THEN 0.5 END AS a_wins FROM %s;",
 		         layout->sql)));
 	return votes;
 }

@@ -26,6 +26,7 @@ typedef struct Collector
 	BackendHost *host;
 	ValueSet *keys;
 	bool adds_keys;
+	bool has_sides; /* a winner is not known to have been shown first */
 	RsTally *tally;
 	StoredJudgments stored; /* judgments_of is by number in `keys` until the end */
 	int32 capacity;         /* of judgments_of */
@@ -131,6 +132,7 @@ collect(Collector *collector, const JudgmentsLayout *layout, const ValueType *ma
 	    .layout = layout, .match = match, .visit = collect_judgment, .context = collector};
 	int64 skipped;
 
+	collector->has_sides = layout->a_wins.number != InvalidAttrNumber;
 	collector->expected_rows = relation_expected_rows(layout->relation);
 	collector->tally = rs_tally_create(&collector->host->core);
 	collector->batch.room = match->by_value ? BATCH_ROWS : 1;
@@ -149,6 +151,8 @@ finish(Collector *collector, const Items *items)
 	StoredJudgments stored = collector->stored;
 
 	stored.pairs = rs_tally_finish(collector->tally, items->item_of_key, items->count);
+	for (size_t at = 0; at < stored.pairs.count && !collector->has_sides; at++)
+		stored.pairs.pairs[at].side = 0;
 	stored.judgments_of = RS_NEW(host, double, items->count);
 	for (int32 key = 0; key < items->count; key++)
 	{
