@@ -37,6 +37,27 @@ SELECT result_of('local') = result_of('through_view') AS view,
        rifflesort_summary('local') = rifflesort_summary('sharded') AS summary,
        current_setting('enable_partitionwise_aggregate') AS setting_afterwards;
 
+-- A shard does not merge items that only its own column type takes as equal.
+CREATE TABLE decimals AS
+SELECT winner, 2 AS loser FROM unnest('{1.0, 1.00}'::numeric[]) winner, generate_series(1, 500);
+CREATE FOREIGN TABLE as_text (winner text, loser varchar)
+SERVER this_server OPTIONS (table_name 'decimals');
+ANALYZE as_text;
+SELECT item, comparisons FROM rifflesort_judgments('as_text') ORDER BY item;
+
+-- Foreign rows are read afresh by each run of a trigger, which writes nothing on this server.
+CREATE TABLE queue AS SELECT 100::bigint AS rank, 10 AS item;
+CREATE DOMAIN unshipped AS bigint;
+CREATE FOREIGN TABLE remote_queue (rank unshipped, item integer)
+SERVER this_server OPTIONS (table_name 'queue');
+CREATE FUNCTION join_queue() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    NEW.rank := noisy_rank(NEW.item, TG_RELID, 'int4lt');
+    RETURN NEW;
+END $$;
+CREATE TRIGGER join_queue BEFORE INSERT ON remote_queue FOR EACH ROW EXECUTE FUNCTION join_queue();
+INSERT INTO remote_queue (item) VALUES (20), (30), (40) RETURNING rank;
+
 -- The parent's rights and policies decide what is seen, whatever the partitions' are.
 CREATE ROLE regress_shard_reader;
 GRANT USAGE ON SCHEMA judgments_shards TO regress_shard_reader;

@@ -2,6 +2,8 @@
 #include "postgres.h"
 
 #include "access/tupmacs.h"
+#include "catalog/pg_collation.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/arrayaccess.h"
 #include "utils/lsyscache.h"
 
@@ -10,6 +12,27 @@
 #include "core/judgments/job.h"
 #include "input/items.h"
 #include "server/value_image.h"
+
+Oid
+collation_of_arguments(FunctionCallInfo fcinfo, int first, int last)
+{
+	const Node *call = fcinfo->flinfo->fn_expr;
+	Oid chosen = InvalidOid;
+
+	if (call == NULL || !IsA(call, FuncExpr))
+		return PG_GET_COLLATION();
+	for (int at = first; at <= last; at++)
+	{
+		Oid collation = exprCollation(list_nth(((const FuncExpr *) call)->args, at));
+
+		/* The parser has chosen between them, unless another argument outranked both. */
+		if (OidIsValid(collation) && collation == PG_GET_COLLATION())
+			return collation;
+		if (!OidIsValid(chosen) || chosen == DEFAULT_COLLATION_OID)
+			chosen = collation;
+	}
+	return chosen;
+}
 
 ValueType
 element_type_of_argument(FunctionCallInfo fcinfo, int argument)
@@ -22,7 +45,7 @@ element_type_of_argument(FunctionCallInfo fcinfo, int argument)
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("could not determine the type of the items"),
 		                errhint("Cast the array to a specific type, such as integer[].")));
-	return value_type(element_type, PG_GET_COLLATION());
+	return value_type(element_type, collation_of_arguments(fcinfo, argument, argument));
 }
 
 Elements

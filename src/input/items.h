@@ -17,6 +17,12 @@ typedef struct Elements
 	int32 count;
 } Elements;
 
+/*
+ * The collation of the arguments `first` to `last`, which hold items. The call's own will not do,
+ * since an option such as `method` has a say in it.
+ */
+extern Oid collation_of_arguments(FunctionCallInfo fcinfo, int first, int last);
+
 /* The type and collation of the elements of an array argument. */
 extern ValueType element_type_of_argument(FunctionCallInfo fcinfo, int argument);
 

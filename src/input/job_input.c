@@ -7,6 +7,7 @@
 #include "utils/regproc.h"
 
 #include "input/job_input.h"
+#include "input/row_types.h"
 #include "server/settings.h"
 
 /* Large items go in smaller batches, so that their arrays stay well below the server's 1 GB. */
@@ -186,11 +187,12 @@ void
 job_input_from_array(JobInput *input, Sources sources, FunctionCallInfo fcinfo)
 {
 	ValueType type = element_type_of_argument(fcinfo, 0);
-	Elements elements;
+	Elements elements = elements_of_array(input->host, fcinfo->args[0], &type);
+	List *held = row_types_hold_elements(input->host, &elements);
 
 	job_input_set_judge(input, sources, &type, &type);
-	elements = elements_of_array(input->host, fcinfo->args[0], &type);
 	read_judgments_among(input, &elements);
+	row_types_release(held);
 }
 
 /* Says why the key was wanted, to someone whose comparator was meant to take rows. */
@@ -231,8 +233,10 @@ job_input_from_relation(JobInput *input, Sources sources, Oid relation, Nullable
 	Column column = {0};
 	bool keyed;
 	Elements elements;
+	List *held;
 
 	relation_lock(relation);
+	held = row_types_hold(get_rel_type_id(relation));
 	row_type = value_type(get_rel_type_id(relation), InvalidOid);
 	input->compares_keys = has_comparator && !comparator_accepts(sources.comparator, row_type.oid);
 	keyed = input->compares_keys || OidIsValid(sources.judgments) || !key.isnull;
@@ -245,6 +249,7 @@ job_input_from_relation(JobInput *input, Sources sources, Oid relation, Nullable
 	elements = elements_of_relation(input->host, relation, keyed ? &column : NULL,
 	                                wants_rows || (has_comparator && !input->compares_keys));
 	read_judgments_among(input, &elements);
+	row_types_release(held);
 }
 
 void

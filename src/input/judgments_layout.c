@@ -114,7 +114,10 @@ judgments_layout(Oid relation)
 	return layout;
 }
 
-/* `preferred` if `other` fits in it, else `other` if that is the wider, else InvalidOid. */
+/*
+ * `preferred` if `other` fits in it, else `other` if that is the wider, else InvalidOid. A real
+ * cannot tell integers of eight digits apart, so it is widened.
+ */
 static Oid
 common_type(Oid preferred, Oid other)
 {
@@ -126,10 +129,10 @@ common_type(Oid preferred, Oid other)
 	if (category != TypeCategory(other))
 		return InvalidOid;
 	if (can_coerce_type(1, &other, &preferred, context))
-		return preferred;
+		return preferred == FLOAT4OID && (other == INT4OID || other == INT8OID) ? FLOAT8OID
+		                                                                        : preferred;
 	if (!can_coerce_type(1, &preferred, &other, COERCION_IMPLICIT))
 		return InvalidOid;
-	/* A real cannot tell integers of eight digits apart. */
 	return other == FLOAT4OID ? FLOAT8OID : other;
 }
 

@@ -7,6 +7,7 @@
 
 #include "core/judgments/job.h"
 #include "input/judgments_scan.h"
+#include "input/row_types.h"
 #include "input/shards.h"
 #include "server/value_image.h"
 
@@ -146,6 +147,7 @@ judgments_scan(const JudgmentsScan *scan)
 	                 .a_cast = cast_between(&layout->a.type, scan->match),
 	                 .b_cast = cast_between(&layout->b.type, scan->match),
 	                 .repeats_field = NO_FIELD};
+	List *held = row_types_hold(scan->match->oid);
 	List *selected = NIL;
 	const char *columns;
 
@@ -160,12 +162,13 @@ judgments_scan(const JudgmentsScan *scan)
 	if (groups_on_shards(scan, columns))
 	{
 		reader.repeats_field = list_length(selected);
-		visit_counted_rows(layout->relation, columns, read_row, &reader);
+		visit_counted_rows(layout->relation, selected, read_row, &reader);
 	}
 	else
 		visit_rows(psprintf("SELECT %s FROM %s%s", columns, layout->sql,
 		                    scan->condition != NULL ? psprintf(" WHERE %s", scan->condition) : ""),
 		           scan->parameters, read_row, &reader);
+	row_types_release(held);
 	return reader.skipped;
 }
 

@@ -1,6 +1,7 @@
 /*
- * Keeps a comparator from changing the layout of rows that we hold, which would crash whatever read
- * them next. The server refuses to alter a relation or composite type that its session has open.
+ * Keeps a user's function, be it a comparator or part of a view, from changing the layout of rows
+ * that we hold, which would crash whatever read them next. The server refuses to alter a relation
+ * or composite type that its session has open.
  */
 #ifndef ROW_TYPES_H
 #define ROW_TYPES_H

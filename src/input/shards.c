@@ -6,12 +6,13 @@
 
 #include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
+#include "parser/parse_coerce.h"
 #include "tcop/tcopprot.h"
-#include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
 
 #include "input/shards.h"
+#include "server/planning.h"
 #include "server/rights.h"
 
 /* The parser recurses on a UNION, and the planner takes quadratic time over it. */
@@ -42,25 +43,47 @@ has_shards(Oid relation, const char *columns)
 	    psprintf("SELECT %s FROM %s", columns, relation_lock(relation)));
 }
 
+/*
+ * A shard groups by the equality of its own column, which may ignore case where ours does not. So
+ * text is grouped by its bytes too. postgres_fdw sends neither COLLATE nor a cast to text; but ||
+ * makes text of any type, and what quote_literal() returns is always valid input for decode().
+ */
 static char *
-counting_query(const char *columns, const char *from)
+counting_query(const List *columns, const char *from)
 {
-	return psprintf("SELECT %s, pg_catalog.count(*) FROM %s GROUP BY %s", columns, from, columns);
+	const char *names = column_names(columns);
+	StringInfoData query;
+	const ListCell *cell;
+
+	initStringInfo(&query);
+	appendStringInfo(&query, "SELECT %s, pg_catalog.count(*) FROM %s GROUP BY %s", names, from,
+	                 names);
+	foreach (cell, columns)
+	{
+		const Column *column = lfirst(cell);
+
+		if (TypeCategory(column->type.base) == TYPCATEGORY_STRING)
+			appendStringInfo(
+			    &query,
+			    ", pg_catalog.decode(pg_catalog.quote_literal(%s OPERATOR(pg_catalog.||) ''), 'escape')",
+			    column->sql);
+	}
+	return query.data;
 }
 
 static char *
-branch_for(Oid member, const char *columns)
+branch_for(Oid member, const List *columns)
 {
 	char *from = psprintf("ONLY %s", relation_lock(member));
 
 	if (get_rel_relkind(member) == RELKIND_FOREIGN_TABLE)
 		return counting_query(columns, from);
-	return psprintf("SELECT %s, 1::bigint FROM %s", columns, from);
+	return psprintf("SELECT %s, 1::bigint FROM %s", column_names(columns), from);
 }
 
 /* NULL if the rows must be read through the parent. */
 static char *
-query_by_partition(Oid parent, const char *columns)
+query_by_partition(Oid parent, const List *columns)
 {
 	List *members = find_all_inheritors(parent, AccessShareLock, NULL);
 	StringInfoData query;
@@ -86,15 +109,17 @@ query_by_partition(Oid parent, const char *columns)
 }
 
 void
-visit_counted_rows(Oid relation, const char *columns, RowVisitor visit, void *context)
+visit_counted_rows(Oid relation, const List *columns, RowVisitor visit, void *context)
 {
 	const char *query = query_by_partition(relation, columns);
-	int nesting = NewGUCNestLevel();
+	SPIPlanPtr prepared;
 
 	if (query == NULL)
 		query = counting_query(columns, relation_lock(relation));
-	(void) set_config_option("enable_partitionwise_aggregate", "on", PGC_USERSET, PGC_S_SESSION,
-	                         GUC_ACTION_SAVE, true, 0, false);
-	visit_rows(query, NULL, visit, context);
-	AtEOXact_GUC(true, nesting);
+	SPI_connect();
+	prepared = prepare_query(query, 0, NULL, CURSOR_OPT_PARALLEL_OK);
+	visit_prepared_rows(prepared,
+	                    plan_with_setting(prepared, "enable_partitionwise_aggregate", "on"), NULL,
+	                    visit, context);
+	SPI_finish();
 }

@@ -8,9 +8,9 @@
 extern bool has_shards(Oid relation, const char *columns);
 
 /*
- * Visits the values of `columns`, an SQL list, followed by a bigint: how many rows have them. The
- * same values may come more than once.
+ * Visits the values of `columns`, a list of Columns, followed by a bigint: how many rows have them.
+ * The same values may come more than once.
  */
-extern void visit_counted_rows(Oid relation, const char *columns, RowVisitor visit, void *context);
+extern void visit_counted_rows(Oid relation, const List *columns, RowVisitor visit, void *context);
 
 #endif

@@ -1,4 +1,8 @@
-/* Reads the judgments that name one item, and finds the rows of its opponents. */
+/*
+ * Reads the judgments that name the placed item, and finds the rows of its opponents. An opponent
+ * whose rank is known counts from the start of the search. Finding it must not cost a scan, so
+ * without an index on the key a judgment only spares a call, where the search meets its row.
+ */
 #include "postgres.h"
 
 #include "input/judgments_scan.h"
@@ -29,9 +33,15 @@ add_judgment(void *context, const Judgment *judgment)
 {
 	Opponents *opponents = context;
 	Roster *roster = opponents->roster;
-	int32 a = roster_number(roster, (NullableDatum){.value = judgment->a});
-	int32 b = roster_number(roster, (NullableDatum){.value = judgment->b});
+	int32 a;
+	int32 b;
 
+	/* The scan does not always filter, and a shard filters by its own equality. */
+	if (!value_set_same(roster->keys, judgment->a, roster->item_key.value) &&
+	    !value_set_same(roster->keys, judgment->b, roster->item_key.value))
+		return true;
+	a = roster_number(roster, (NullableDatum){.value = judgment->a});
+	b = roster_number(roster, (NullableDatum){.value = judgment->b});
 	if (roster->count > opponents->room)
 	{
 		opponents->room = roster->room;
@@ -58,11 +68,12 @@ scan_judgments(Opponents *opponents)
 {
 	const PlacingSetup *setup = opponents->roster->setup;
 	const JudgmentsLayout *layout = &setup->layout;
+	const char *is_a = column_equals(&layout->a, &setup->key, "$1");
+	const char *is_b = column_equals(&layout->b, &setup->key, "$1");
 	JudgmentsScan scan = {
 	    .layout = layout,
 	    .match = &setup->key,
-	    .condition = psprintf("%s OR %s", column_equals(&layout->a, &setup->key, "$1"),
-	                          column_equals(&layout->b, &setup->key, "$1")),
+	    .condition = is_a != NULL && is_b != NULL ? psprintf("%s OR %s", is_a, is_b) : "true",
 	    .parameters = makeParamList(1),
 	    .visit = add_judgment,
 	    .context = opponents,

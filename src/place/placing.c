@@ -1,15 +1,24 @@
-/* noisy_rank(), noisy_rank_interval() and noisy_search(): placing one new item. */
+/*
+ * noisy_rank(), noisy_rank_interval() and noisy_search(): placing one new item among rows that are
+ * already in order, with a few dozen questions and without sorting again.
+ *
+ * The search itself is in core/place. This folder gives it what it needs from the server: checked
+ * types and a judge (setup.c), rows by rank (rows.c, probe.c), a number for each item that it meets
+ * (roster.c), and the item's stored judgments (judgments.c).
+ */
 #include "postgres.h"
 
 #include "access/relation.h"
 #include "catalog/pg_type.h"
 #include "utils/rel.h"
+#include "utils/snapmgr.h"
 
 #include "input/published_failures.h"
 #include "input/row_types.h"
 #include "input/stored_judgments.h"
 #include "place/judgments.h"
 #include "server/result_rows.h"
+#include "server/snapshots.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_noisy_rank);
 PG_FUNCTION_INFO_V1(rifflesort_noisy_rank_interval);
@@ -45,49 +54,62 @@ require_success(const Roster *roster, const RsPlacementJob *job, RsOutcome outco
 
 /* Of anonymous rows, only the values say which row types they contain. */
 static List *
-hold_row_types(FunctionCallInfo fcinfo, const PlacingTarget *target, const ValueType *shown,
-               BackendHost *host)
+hold_row_types_of_arguments(FunctionCallInfo fcinfo, const PlacingTarget *target, BackendHost *host)
 {
-	Elements item = {.type = *shown, .values = fcinfo->args, .count = 1};
+	Elements item = {.type = value_type(get_fn_expr_argtype(fcinfo->flinfo, 0), InvalidOid),
+	                 .values = fcinfo->args,
+	                 .count = 1};
+	List *held = row_types_hold_elements(host, &item);
 	Elements array;
 
-	if (shown->oid != RECORDOID || OidIsValid(target->relation))
-		return row_types_hold(shown->oid);
-	array = elements_of_array(host, fcinfo->args[1], shown);
-	return list_concat(row_types_hold_elements(host, &item), row_types_hold_elements(host, &array));
+	if (item.type.oid != RECORDOID || OidIsValid(target->relation))
+		return held;
+	array = elements_of_array(host, fcinfo->args[1], &item.type);
+	return list_concat(held, row_types_hold_elements(host, &array));
+}
+
+static RsPlacement
+search(FunctionCallInfo fcinfo, BackendHost *host, PlacingSetup *setup, RsPlacementJob *job)
+{
+	List *held =
+	    list_concat(row_types_hold(setup->shown.oid), row_types_hold(setup->rows.type.oid));
+	OrderedRows rows;
+	Roster *roster;
+	RsPlacement placement;
+
+	if (OidIsValid(setup->rows.relation))
+	{
+		placing_setup_open_rows(setup, job->max_comparisons);
+		rows = setup->rows;
+	}
+	else
+		rows = ordered_array(host, fcinfo->args[1], &setup->rows.type);
+	push_snapshot_for(rows.loaded ? NIL : probe_relations(rows.forward));
+	roster = roster_create(host, setup, &rows, PG_GETARG_DATUM(0));
+	roster_serve(roster, job);
+	read_judgments_of_item(roster, job);
+	backend_host_admit(host, rs_place_memory(job));
+	placement = rs_place(job);
+	require_success(roster, job, placement.outcome);
+	PopActiveSnapshot();
+	row_types_release(held);
+	return placement;
 }
 
 /* Argument 0 is the item, and argument 1 the array if the target has no relation. */
 static RsPlacement
 place(FunctionCallInfo fcinfo, const PlacingTarget *target, RsPlacementJob *job)
 {
+	BackendHost *host = backend_host_begin();
+	List *held = hold_row_types_of_arguments(fcinfo, target, host);
 	PlacingSetup *setup = placing_setup_take(fcinfo, target);
 	RsPlacement placement = {.placed = false};
 
 	if (!PG_ARGISNULL(0))
-	{
-		BackendHost *host = backend_host_begin();
-		List *held = hold_row_types(fcinfo, target, &setup->shown, host);
-		OrderedRows rows;
-		Roster *roster;
-
-		if (OidIsValid(target->relation))
-		{
-			placing_setup_open_rows(setup, job->max_comparisons);
-			rows = setup->rows;
-		}
-		else
-			rows = ordered_array(host, fcinfo->args[1], &setup->rows.type);
-		roster = roster_create(host, setup, &rows, PG_GETARG_DATUM(0));
-		roster_serve(roster, job);
-		read_judgments_of_item(roster, job);
-		backend_host_admit(host, rs_place_memory(job));
-		placement = rs_place(job);
-		require_success(roster, job, placement.outcome);
-		row_types_release(held);
-		backend_host_end(host);
-	}
+		placement = search(fcinfo, host, setup, job);
 	placing_setup_keep(fcinfo, setup);
+	row_types_release(held);
+	backend_host_end(host);
 	return placement;
 }
 

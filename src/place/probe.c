@@ -1,21 +1,24 @@
 /*
- * Queries that an index answers. Whether one does is left to the planner, which also sees through
- * views, partitions, partial indexes and row security.
+ * A search reads a few dozen rows of a relation that may hold millions, each by a prepared query
+ * that an index answers. Whether one does is left to the planner, which also sees through views,
+ * partitions, partial indexes and row security: the query is planned with the fallback disabled,
+ * and the planner uses a disabled node only if it must.
  */
 #include "postgres.h"
 
 #include "access/htup_details.h"
 #include "executor/spi.h"
 #include "optimizer/cost.h"
-#include "utils/guc.h"
-#include "utils/plancache.h"
 
 #include "place/probe.h"
+#include "server/planning.h"
+#include "server/relations.h"
 
 struct Probe
 {
 	SPIPlanPtr plan;
 	Oid item_type;
+	List *relations;
 	MemoryContextCallback cleanup;
 };
 
@@ -35,43 +38,33 @@ uses_disabled_node(const Plan *plan)
 #endif
 }
 
-/* Makes the plan too, which is then kept. The planner uses a disabled node only if it must. */
-static bool
-can_avoid(SPIPlanPtr plan, Fallback fallback)
-{
-	int settings = NewGUCNestLevel();
-	CachedPlan *cached;
-	const Plan *top;
-	bool indexed;
-
-	set_config_option(fallback == FALLBACK_SORT ? "enable_sort" : "enable_seqscan", "off",
-	                  PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
-	cached =
-	    GetCachedPlan(linitial(SPI_plan_get_plan_sources(plan)), NULL, CurrentResourceOwner, NULL);
-	AtEOXact_GUC(true, settings);
-	top = linitial_node(PlannedStmt, cached->stmt_list)->planTree;
-	indexed = !uses_disabled_node(top);
-	ReleaseCachedPlan(cached, CurrentResourceOwner);
-	return indexed;
-}
-
 Probe *
 probe_create(const char *query, Oid parameter_type, Oid item_type, Fallback fallback)
 {
 	MemoryContext memory = CurrentMemoryContext;
 	Probe *probe = palloc(sizeof(Probe));
+	const PlannedStmt *plan;
 	bool indexed;
 
 	SPI_connect();
-	probe->plan = SPI_prepare_cursor(query, 1, &parameter_type, CURSOR_OPT_GENERIC_PLAN);
-	if (probe->plan == NULL || SPI_keepplan(probe->plan) != 0)
-		elog(ERROR, "could not prepare \"%s\": %s", query, SPI_result_code_string(SPI_result));
+	probe->plan = prepare_query(query, 1, &parameter_type, CURSOR_OPT_GENERIC_PLAN);
+	SPI_keepplan(probe->plan);
 	probe->item_type = item_type;
 	probe->cleanup = (MemoryContextCallback){.func = drop_plan, .arg = probe->plan};
 	MemoryContextRegisterResetCallback(memory, &probe->cleanup);
-	indexed = can_avoid(probe->plan, fallback);
+	plan = plan_with_setting(probe->plan,
+	                         fallback == FALLBACK_SORT ? "enable_sort" : "enable_seqscan", "off");
+	indexed = !uses_disabled_node(plan->planTree);
+	MemoryContextSwitchTo(memory);
+	probe->relations = list_copy(plan->relationOids);
 	SPI_finish();
 	return indexed ? probe : NULL;
+}
+
+const List *
+probe_relations(const Probe *probe)
+{
+	return probe->relations;
 }
 
 void

@@ -2,6 +2,8 @@
 #ifndef PLACING_PROBE_H
 #define PLACING_PROBE_H
 
+#include "nodes/pg_list.h"
+
 /* Is shown a rank and an item, neither NULL. The item is good only during the call. */
 typedef void (*RankedRowVisitor)(void *context, int64 rank, Datum item);
 
@@ -19,6 +21,9 @@ typedef enum Fallback
  * without the fallback. The plan is dropped with the current memory context.
  */
 extern Probe *probe_create(const char *query, Oid parameter_type, Oid item_type, Fallback fallback);
+
+/* The OIDs of all that it reads, which are locked. */
+extern const List *probe_relations(const Probe *probe);
 
 /* Visits the first `limit` rows, or all for 0, under the active snapshot. */
 extern void probe_run(const Probe *probe, Datum parameter, int limit, RankedRowVisitor visit,

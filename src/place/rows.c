@@ -63,16 +63,17 @@ ordered_relation(Oid relation, const char *name, const Column *rank, const Colum
 void
 ordered_rows_index_keys(OrderedRows *rows, const Column *key, const ValueType *match)
 {
+	const char *condition = column_equals(key, match, "$1");
 	/* An index that has the key as a later column would be read in full, so ask for its order. */
 	bool leads_an_index =
+	    condition != NULL &&
 	    OidIsValid(lookup_type_cache(key->type.base, TYPECACHE_LT_OPR)->lt_opr) &&
 	    probe_create(psprintf("%s ORDER BY r.%s LIMIT 1", rows->selection, key->sql), INT8OID,
 	                 rows->type.oid, FALLBACK_SORT) != NULL;
 
 	if (leads_an_index)
-		rows->by_key =
-		    probe_create(psprintf("%s WHERE %s", rows->selection, column_equals(key, match, "$1")),
-		                 match->oid, rows->type.oid, FALLBACK_SEQUENTIAL_SCAN);
+		rows->by_key = probe_create(psprintf("%s WHERE %s", rows->selection, condition), match->oid,
+		                            rows->type.oid, FALLBACK_SEQUENTIAL_SCAN);
 }
 
 typedef struct Loader

@@ -1,4 +1,9 @@
-/* Checks what an item is to be placed among, and keeps the outcome while it stays true. */
+/*
+ * Before an item is placed, its type is checked against the rows, the judge is compiled and the
+ * probes are planned; a relation without an index is read whole. That costs more than the search,
+ * so the calls that one run of a query makes share it. They all see the same rows, as they share a
+ * snapshot. Nothing is kept for longer: a trigger or a PL/pgSQL expression sets up at every call.
+ */
 #include "postgres.h"
 
 #include "access/sysattr.h"
@@ -13,10 +18,10 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
-#include "utils/rls.h"
 #include "utils/snapmgr.h"
 #include "utils/typcache.h"
 
+#include "input/items.h"
 #include "input/row_types.h"
 #include "place/setup.h"
 
@@ -29,8 +34,8 @@ typedef struct RelationStamp
 } RelationStamp;
 
 /*
- * All that a setup rests on. It is compared as bytes. Of two snapshots with one xmax, the later
- * lists no transaction that the earlier does not, so counting them tells the two apart.
+ * What can change within a query: its arguments, what a comparator alters, and between two fetches
+ * from a cursor, anything. It is compared as bytes.
  */
 typedef struct Stamp
 {
@@ -42,10 +47,6 @@ typedef struct Stamp
 	Oid user;
 	TimestampTz statement;
 	SubTransactionId subtransaction;
-	CommandId command;
-	TransactionId xmin;
-	TransactionId xmax;
-	int64 running;
 } Stamp;
 
 typedef struct KeptSetup
@@ -74,8 +75,6 @@ stamp_relation(RelationStamp *stamp, Oid relation)
 static void
 stamp_now(Stamp *stamp, const PlacingTarget *target)
 {
-	Snapshot snapshot = GetActiveSnapshot();
-
 	memset(stamp, 0, sizeof(Stamp));
 	if (OidIsValid(target->relation))
 	{
@@ -89,28 +88,19 @@ stamp_now(Stamp *stamp, const PlacingTarget *target)
 	stamp->user = GetUserId();
 	stamp->statement = GetCurrentStatementStartTimestamp();
 	stamp->subtransaction = GetCurrentSubTransactionId();
-	stamp->command = snapshot->curcid;
-	stamp->xmin = snapshot->xmin;
-	stamp->xmax = snapshot->xmax;
-	stamp->running = (int64) snapshot->xcnt + snapshot->subxcnt;
 }
 
 /*
- * PL/pgSQL keeps an expression's state for the whole transaction, and gives each evaluation a
- * snapshot that, unlike a query's, is not registered. An equal snapshot then proves little: a
- * trigger sees one more row of an unfinished INSERT each time, and a view or a policy may depend on
- * a setting that has changed. A STABLE function borrows the snapshot of whichever query calls it,
- * so there only the memory of the state shows that it outlives the query.
+ * Whether the call's state ends with the run of a query. PL/pgSQL keeps the state of expressions
+ * for longer: a function's under the transaction, and a DO block's in an executor state of its own.
+ * The snapshots that a DO block takes are not registered, as a query's always is.
  */
 static bool
-may_see_other_rows(const FmgrInfo *call, Oid relation)
+belongs_to_one_query(const FmgrInfo *call)
 {
-	if (GetActiveSnapshot()->regd_count > 0 &&
-	    MemoryContextGetParent(call->fn_mcxt) != TopTransactionContext)
-		return false;
-	return TransactionIdIsValid(GetTopTransactionIdIfAny()) ||
-	       get_rel_relkind(relation) == RELKIND_VIEW ||
-	       check_enable_rls(relation, InvalidOid, true) == RLS_ENABLED;
+	return strcmp(call->fn_mcxt->name, "ExecutorState") == 0 &&
+	       MemoryContextGetParent(call->fn_mcxt) != TopTransactionContext && ActiveSnapshotSet() &&
+	       GetActiveSnapshot()->regd_count > 0;
 }
 
 /* The call's own collation will not do: an argument of type name would make it "C". */
@@ -241,15 +231,14 @@ placing_setup_take(FunctionCallInfo fcinfo, const PlacingTarget *target)
 	if (kept != NULL)
 	{
 		/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the padding is zeroed */
-		if (memcmp(&kept->stamp, &stamp, sizeof(Stamp)) == 0 &&
-		    !(kept->setup.rows.loaded && may_see_other_rows(call, target->relation)))
+		if (memcmp(&kept->stamp, &stamp, sizeof(Stamp)) == 0 && belongs_to_one_query(call))
 		{
 			MemoryContextSetParent(kept->host->memory, CurrentMemoryContext);
 			return &kept->setup;
 		}
 		MemoryContextDelete(kept->host->memory);
 	}
-	kept = create_setup(call, target, PG_GET_COLLATION());
+	kept = create_setup(call, target, collation_of_arguments(fcinfo, 0, 1));
 	memcpy(&kept->stamp, &stamp, sizeof(Stamp));
 	return &kept->setup;
 }
@@ -259,6 +248,11 @@ placing_setup_keep(FunctionCallInfo fcinfo, PlacingSetup *setup)
 {
 	KeptSetup *kept = (KeptSetup *) setup;
 
+	if (!belongs_to_one_query(fcinfo->flinfo))
+	{
+		MemoryContextDelete(kept->host->memory);
+		return;
+	}
 	if (fcinfo->flinfo->fn_extra != NULL)
 		MemoryContextDelete(((KeptSetup *) fcinfo->flinfo->fn_extra)->host->memory);
 	MemoryContextSetParent(kept->host->memory, fcinfo->flinfo->fn_mcxt);

@@ -36,7 +36,8 @@ typedef struct PlacingSetup
 /*
  * Checks the target against the item, argument 0, or finds that done by an earlier call. Until
  * placing_setup_keep() the setup belongs to the current memory context, so that an error frees it
- * and a comparator that re-enters the same call makes its own.
+ * and a comparator that re-enters the same call makes its own. That function frees the setup unless
+ * the same query may call again.
  */
 extern PlacingSetup *placing_setup_take(FunctionCallInfo fcinfo, const PlacingTarget *target);
 extern void placing_setup_keep(FunctionCallInfo fcinfo, PlacingSetup *setup);

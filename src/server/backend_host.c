@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "miscadmin.h"
+#include "tcop/pquery.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
@@ -53,6 +54,8 @@ backend_host_begin(void)
 	                          (Size) ALLOCSET_DEFAULT_INITSIZE, JOB_BLOCK_BYTES);
 	BackendHost *host = MemoryContextAlloc(memory, sizeof(BackendHost));
 
+	/* A job runs queries and users' functions, and a domain check after COMMIT has no snapshot. */
+	EnsurePortalSnapshotExists();
 	*host = (BackendHost){
 	    .core = {.resize = resize_block,
 	             .release = release_block,

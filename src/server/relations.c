@@ -4,7 +4,10 @@
 #include "access/relation.h"
 #include "access/stratnum.h"
 #include "access/sysattr.h"
+#include "catalog/objectaddress.h"
+#include "catalog/pg_collation.h"
 #include "catalog/pg_constraint.h"
+#include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -13,9 +16,11 @@
 #include "utils/rel.h"
 #include "utils/ruleutils.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 #include "utils/typcache.h"
 
 #include "server/relations.h"
+#include "server/rights.h"
 #include "server/snapshots.h"
 
 static bool
@@ -131,6 +136,15 @@ relation_key(Oid relation, NullableDatum key)
 	    "key");
 }
 
+static bool
+may_name(Oid catalog, Oid object)
+{
+	int cache = get_object_catcache_oid(catalog);
+
+	return may_use_schema(
+	    GetSysCacheOid1(cache, get_object_attnum_namespace(catalog), ObjectIdGetDatum(object)));
+}
+
 char *
 column_equals(const Column *column, const ValueType *match, const char *parameter)
 {
@@ -150,6 +164,10 @@ column_equals(const Column *column, const ValueType *match, const char *paramete
 
 	/* A cast to anyenum or anyarray fails on a domain, a length limit or other elements. */
 	op_input_types(equals, &left, &right);
+	if (!may_name(OperatorRelationId, equals) ||
+	    (!equal_either_way && !may_name(CollationRelationId, match->collation)) ||
+	    (column->type.oid != match->oid && !may_name(TypeRelationId, match->oid)))
+		return NULL;
 	if (!IsPolymorphicType(left))
 	{
 		left = column->type.oid;
@@ -239,7 +257,7 @@ relations_read_by(const char *query)
 List *
 relation_lock_sources(Oid relation)
 {
-	return relations_read_by(psprintf("SELECT * FROM %s", relation_lock(relation)));
+	return relations_read_by(psprintf("SELECT FROM %s", relation_lock(relation)));
 }
 
 void

@@ -44,7 +44,8 @@ extern Column relation_key(Oid relation, NullableDatum key);
 
 /*
  * SQL that tests `column` against `parameter` (such as "$1"), which is of type `match`, by that
- * type's equality. It can use an index on the column wherever a plain = could.
+ * type's equality. It can use an index on the column wherever a plain = could. NULL if it
+ * would have to name a collation, a type or an operator in a schema that the user may not use.
  */
 extern char *column_equals(const Column *column, const ValueType *match, const char *parameter);
 

@@ -16,7 +16,7 @@
 #define pg_proc_aclcheck(...) object_aclcheck(ProcedureRelationId, __VA_ARGS__)
 #endif
 
-static bool
+bool
 may_use_schema(Oid schema)
 {
 	return pg_namespace_aclcheck(schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;

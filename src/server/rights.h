@@ -8,4 +8,7 @@ extern void require_right_to_call(Oid function);
 /* Whether the user could select every column and every row of the relation by name. */
 extern bool may_read_all_of(Oid relation);
 
+/* SQL can name an object only where this holds. */
+extern bool may_use_schema(Oid schema);
+
 #endif

@@ -98,7 +98,7 @@ push_snapshot_for(const List *relations)
 	Snapshot calling;
 	const ListCell *cell;
 
-	/* There is none where PL/pgSQL checks a domain right after a COMMIT. */
+	/* There is none right after a COMMIT. */
 	EnsurePortalSnapshotExists();
 	calling = GetActiveSnapshot();
 	foreach (cell, relations)

@@ -2,10 +2,13 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/datum.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
 #include "input/judgments_graph.h"
+#include "input/row_types.h"
 #include "sort/sorting.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_agg_step);
@@ -16,6 +19,8 @@ PG_FUNCTION_INFO_V1(rifflesort_agg_final);
 #define ARGUMENTS_WITH_OPTIONS 8
 /* Enough for groups that share a few relations; if each has its own, they must not pile up. */
 #define MOST_KNOWN_RELATIONS 8
+/* A growing group is checked against rifflesort.max_memory this often. */
+#define BYTES_PER_CHECK ((Size) 1 << 20)
 
 typedef struct GroupJudge
 {
@@ -27,6 +32,7 @@ typedef struct ItemGroup
 {
 	GroupJudge judge;
 	ArrayBuildState *elements;
+	Size bytes; /* that the elements take */
 } ItemGroup;
 
 typedef struct KnownRelation
@@ -94,6 +100,25 @@ memory_of_group(FunctionCallInfo fcinfo)
 	return memory;
 }
 
+static void
+count_last_element(ItemGroup *group)
+{
+	const ArrayBuildState *elements = group->elements;
+	int last = elements->nelems - 1;
+	Size checks = group->bytes / BYTES_PER_CHECK;
+	BackendHost *host;
+
+	group->bytes += sizeof(Datum) + sizeof(bool);
+	if (!elements->dnulls[last] && !elements->typbyval)
+		group->bytes += datumGetSize(elements->dvalues[last], false, elements->typlen);
+	if (group->bytes / BYTES_PER_CHECK == checks)
+		return;
+	host = backend_host_begin();
+	host->bytes_elsewhere = group->bytes;
+	backend_host_read_row(host, 0, 0);
+	backend_host_end(host);
+}
+
 /* rifflesort_agg_step(state, item, <the judge>) */
 Datum
 rifflesort_agg_step(PG_FUNCTION_ARGS)
@@ -107,6 +132,7 @@ rifflesort_agg_step(PG_FUNCTION_ARGS)
 	{
 		group = MemoryContextAlloc(memory, sizeof(ItemGroup));
 		group->judge = judge;
+		group->bytes = 0;
 		group->elements = initArrayResult(get_fn_expr_argtype(fcinfo->flinfo, 1), memory, false);
 	}
 	changed = difference_between(&group->judge, &judge);
@@ -116,6 +142,7 @@ rifflesort_agg_step(PG_FUNCTION_ARGS)
 		                errhint("Pass a constant, or add the argument to GROUP BY.")));
 	accumArrayResult(group->elements, PG_GETARG_DATUM(1), PG_ARGISNULL(1),
 	                 group->elements->element_type, memory);
+	count_last_element(group);
 	PG_RETURN_POINTER(group);
 }
 
@@ -179,19 +206,22 @@ read_group(JobInput *input, SharedByGroups *shared, const ItemGroup *group, Oid 
 	Sources sources = group->judge.sources;
 	ValueType type = value_type(group->elements->element_type, collation);
 	Elements elements = elements_of_group(input->job.host, group->elements, &type);
+	List *held = row_types_hold_elements(input->host, &elements);
 	const KnownRelation *known = NULL;
 
+	input->host->bytes_elsewhere = group->bytes;
 	job_input_set_judge(input, (Sources){.comparator = sources.comparator}, &type, &type);
 	if (OidIsValid(sources.judgments))
 	{
 		known = known_relation(shared, sources.judgments, &type);
 		input->layout = known->layout;
 		input->match = known->match;
-		input->host->bytes_elsewhere = MemoryContextMemAllocated(shared->memory, true);
+		input->host->bytes_elsewhere += MemoryContextMemAllocated(shared->memory, true);
 	}
 	job_input_set_elements(input, &elements);
 	if (known != NULL)
 		input->job.stored = judgments_graph_among(known->graph, input->host, &input->items);
+	row_types_release(held);
 }
 
 static Datum
@@ -217,6 +247,17 @@ sort_group(SharedByGroups *shared, const ItemGroup *group, Oid collation)
 	return sorted;
 }
 
+/* The call's own will not do, since an option such as `method` has a say in it. */
+static Oid
+collation_of_items(FunctionCallInfo fcinfo)
+{
+	const Aggref *call = AggGetAggref(fcinfo);
+
+	if (call == NULL)
+		return PG_GET_COLLATION();
+	return exprCollation((Node *) linitial_node(TargetEntry, call->args)->expr);
+}
+
 /* rifflesort_agg_final(state, ...). The rest are NULL, and only settle the result type. */
 Datum
 rifflesort_agg_final(PG_FUNCTION_ARGS)
@@ -225,5 +266,5 @@ rifflesort_agg_final(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	return sort_group(shared_by_groups(fcinfo->flinfo), (const ItemGroup *) PG_GETARG_POINTER(0),
-	                  PG_GET_COLLATION());
+	                  collation_of_items(fcinfo));
 }
