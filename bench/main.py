@@ -12,6 +12,7 @@ from typing import Callable
 
 import accuracy
 import cancel
+import language_model
 import placing
 import ratings
 import ratings_speed
@@ -34,6 +35,7 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     "memory": speed.memory,
     "scaling": speed.scaling,
     "cancel": cancel.cancel,
+    "llm": language_model.language_model,
 }
 # They install R, so they run only when named.
 EXTRA_SECTIONS = {"check-r": real_data.check_against_r, "ratings-r": ratings.check_against_r}

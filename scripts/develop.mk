@@ -101,9 +101,15 @@ lint-shell:
 lint-perl:
 	perlcritic --quiet $(PERL_FILES)
 
-lint-python:
-	flake8 --max-line-length 100 $(PYTHON_FILES)
-	mypy --config-file .mypy.ini $(filter-out test/%,$(PYTHON_FILES))
+lint-python: build/lint/llm_judge.py
+	flake8 --max-line-length 100 $(PYTHON_FILES) $<
+	mypy --config-file .mypy.ini $(filter-out test/%,$(PYTHON_FILES)) $<
+
+# The body of a PL/Python function, as a module.
+build/lint/%.py: examples/%.sql
+	@mkdir -p $(@D)
+	@echo 'from plpython import SD, a, b, plpy, question  # type: ignore' >$@
+	@sed -e '1,/ [$$]python[$$]$$/d' -e '/^[$$]python[$$]/,$$d' -e 's/^return //' $< >>$@
 
 lint-c: $(patsubst %.c,build/lint/%.ok,$(filter %.c,$(C_FILES)))
 
