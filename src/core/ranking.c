@@ -5,6 +5,7 @@
 #include "core/adaptive/polish.h"
 #include "core/adaptive/refit.h"
 #include "core/judgments/disjoint_sets.h"
+#include "core/model/census.h"
 #include "core/model/scoring.h"
 #include "core/paper/published_memory.h"
 
@@ -192,6 +193,7 @@ rs_rank_memory(const RsJob *job)
 	double items = job->items;
 	double stored = (double) job->stored.count;
 	double plain = plain_votes_in(job);
+	double votes = rs_take_census(job->host, job->stored).votes;
 	double new_pairs = RS_MIN((double) rs_cap_of(job) / (job->both_orders ? 2 : 1),
 	                          items * (items - 1) / 2 - stored);
 	double graded =
@@ -201,7 +203,8 @@ rs_rank_memory(const RsJob *job)
 	if (job->method != RS_METHOD_ADAPTIVE)
 		return held + rs_published_sort_memory(job) + items * sizeof(RsRankedItem);
 	if (job->comparator.compare == NULL)
-		return held + rs_score_memory(items, plain, stored - plain);
+		return held + rs_score_memory(items, plain, stored - plain, votes);
 	return held + rs_standings_memory(items, stored + new_pairs) +
-	       rs_score_memory(items, plain + new_pairs - graded, stored - plain + graded);
+	       rs_score_memory(items, plain + new_pairs - graded, stored - plain + graded,
+	                       votes + new_pairs);
 }

@@ -42,9 +42,9 @@ extern double rs_next_pairs_memory(const RsJob *job, size_t limit);
 typedef struct RsJudgeSummary
 {
 	int32_t components; /* among the items that have a judgment */
-	double error_rate;  /* on pairs that lie far apart */
+	double error_rate;  /* on pairs that lie far apart; NaN if no pair bears on another */
 	double blur;        /* in ranks: the distance over which confusion fades */
-	double accuracy;    /* leave-one-out, on decisive judgments; NaN if there are none */
+	double accuracy;    /* leave-one-out, on decisive judgments; NaN then too, or if none */
 } RsJudgeSummary;
 
 /*

@@ -2,13 +2,11 @@
 #include "core/ranking.h"
 
 #include "core/judgments/disjoint_sets.h"
+#include "core/model/census.h"
+#include "core/model/choice.h"
 #include "core/model/scoring.h"
-#include "core/model/vote_weighting.h"
 
 #include <math.h>
-
-/* Phi(x) is close to the logistic curve at 1.7 x, whose scale is the easier one to explain. */
-#define LOGISTIC_SCALES_PER_DEVIATION 1.7
 
 RsJudgeSummary
 rs_summarize(const RsJob *job, double ties)
@@ -18,17 +16,21 @@ rs_summarize(const RsJob *job, double ties)
 	int32_t *sequence = rs_line_up(job, false, &judged);
 	RsPairView view = rs_view_of(job, job->stored, sequence, judged);
 	int32_t *sets = rs_connected_sets(host, &view, false);
-	RsFit fit = rs_fit_best_reading((RsFitInput){.host = host,
-	                                             .view = view,
-	                                             .model = RS_UNKNOWN_JUDGE,
-	                                             .error_rate = RS_UNKNOWN_ERROR_RATE});
-	double decisive = fit.weight - ties;
+	RsFit fit = rs_choose_fit((RsFitInput){.host = host,
+	                                       .view = view,
+	                                       .model = RS_UNKNOWN_JUDGE,
+	                                       .error_rate = RS_UNKNOWN_ERROR_RATE});
+	/* A fit of the majorities counts each pair once. */
+	double tied =
+	    ties > 0 ? ties * fit.forecasts.weight / rs_take_census(host, job->stored).votes : 0;
+	double decisive = fit.forecasts.weight - tied;
 	RsJudgeSummary summary = {
-	    .error_rate = fit.model.flip,
-	    .blur = fit.model.noise * rs_ranks_per_score(judged) / LOGISTIC_SCALES_PER_DEVIATION,
+	    .error_rate = fit.forecasts.weight > 0 ? rs_either_flip(fit.model.flip, fit.dissent) : NAN,
+	    /* A logistic curve's scale is easier to explain than a normal one's. */
+	    .blur = fit.model.noise * rs_ranks_per_score(judged) / RS_LOGITS_PER_NOISE,
 	    /* Whatever is foretold, half of each tie agrees with it. */
-	    .accuracy = decisive > 1e-6 * fit.weight
-	                    ? RS_CLAMP((fit.weight_foretold - ties / 2) / decisive, 0, 1)
+	    .accuracy = decisive > 1e-6 * fit.forecasts.weight
+	                    ? RS_CLAMP((fit.forecasts.weight_foretold - tied / 2) / decisive, 0, 1)
 	                    : NAN,
 	};
 

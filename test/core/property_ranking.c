@@ -2,6 +2,7 @@
 #include "trial.h"
 
 #include "core/base/random.h"
+#include "core/judgments/pair_view.h"
 
 #include <math.h>
 
@@ -113,8 +114,11 @@ static void
 check_ranking(Trial *trial, RsRanking ranking, Faults *faults)
 {
 	int32_t *row_of = check_rows(trial, ranking, faults);
+	bool binding = trial->judge.error_rate == 0;
 
-	for (size_t i = 0; trial->judge.error_rate == 0 && i < trial->log.count; i++)
+	for (size_t i = 0; i < trial->job.stored.count; i++)
+		binding &= !rs_is_split(trial->job.stored.pairs[i]);
+	for (size_t i = 0; binding && i < trial->log.count; i++)
 	{
 		RsPair pair = trial->log.pairs[i];
 
@@ -170,9 +174,10 @@ check_summary(Trial *trial, Faults *faults)
 {
 	RsJudgeSummary summary = rs_summarize(&trial->job, 0);
 
-	faults->bad_summary +=
-	    !(summary.error_rate >= 0 && summary.error_rate < 0.5 && isfinite(summary.blur) &&
-	      summary.blur >= 0 && summary.components <= trial->job.items / 2);
+	faults->bad_summary += !(
+	    (isnan(summary.error_rate) ? isnan(summary.accuracy)
+	                               : summary.error_rate >= 0 && summary.error_rate < 0.5) &&
+	    isfinite(summary.blur) && summary.blur >= 0 && summary.components <= trial->job.items / 2);
 }
 
 int

@@ -2,6 +2,7 @@
 #include "core/adaptive/refit.h"
 
 #include "core/base/portable_math.h"
+#include "core/model/choice.h"
 
 /* Blur under this many positions, or mean doubts, may be no more than the fit's own doubt. */
 #define MIN_REAL_BLUR 3
@@ -115,15 +116,15 @@ rs_refit(RsStandings *standings, RsFitStart start)
 	RsHost *host = standings->host;
 	int32_t length = standings->length;
 	RsBelief *first_beliefs = start_for(standings, start);
-	RsFit fit =
-	    rs_fit(&(RsFitInput){.host = host,
-	                         .view = rs_standings_view(standings),
-	                         .start = first_beliefs,
-	                         .start_is_sure = start != RS_FROM_NOTHING && standings->blur == 0,
-	                         .model = standings->model,
-	                         .error_rate = stated_error_rate(standings),
-	                         .one_vote_per_pair = true,
-	                         .rough = start != RS_FROM_NOTHING});
+	RsFit fit = rs_choose_fit_for_asking(
+	    (RsFitInput){.host = host,
+	                 .view = rs_standings_view(standings),
+	                 .start = first_beliefs,
+	                 .start_is_sure = start != RS_FROM_NOTHING && standings->blur == 0,
+	                 .model = standings->model,
+	                 .error_rate = stated_error_rate(standings),
+	                 .sides_are_random = standings->job->stored.count == 0,
+	                 .rough = start != RS_FROM_NOTHING});
 	RsKeyed *order;
 
 	rs_release(host, first_beliefs);

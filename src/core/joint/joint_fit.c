@@ -13,6 +13,7 @@
 #include "core/joint/covariance.h"
 #include "core/joint/draws.h"
 #include "core/joint/rank_ranges.h"
+#include "core/joint/sure_leads.h"
 
 #include <math.h>
 #include <string.h>
@@ -119,8 +120,10 @@ rs_joint_fit(const RsJointProblem *problem)
 	order = settle_scores(host, &fit);
 	if (!problem->rough)
 		find_ranks(&mode, order, &fit);
-	rs_release(host, order);
 	rs_mode_release(&mode);
+	if (!problem->rough)
+		rs_heed_sure_leads(problem, order, &fit);
+	rs_release(host, order);
 	return fit;
 }
 

@@ -3,6 +3,10 @@
 
 #include "core/judgments/disjoint_sets.h"
 
+/* A loser stays behind its winner by at least about this share of the mean distance between keys.
+ */
+#define GAP_SHARE 0.02
+
 /* An edge leads from a winner's group to a loser's. A group goes by the number of one member. */
 typedef struct Graph
 {
@@ -93,101 +97,165 @@ release_graph(RsHost *host, Graph *graph)
 	rs_release(host, graph->sorted);
 }
 
-/* Marks the components that hold a cycle, and returns how many items lie in them. */
+/* Passes each component's mark on to its members, and returns how many items are marked. */
 static int32_t
-mark_cycles(RsHost *host, const Graph *graph, const int32_t *component, int32_t items, bool *cyclic)
+spread_marks(RsHost *host, const int32_t *component, int32_t items, bool *marked)
 {
 	int32_t count = 0;
 
-	for (int32_t item = 0; item < items; item++)
-		cyclic[item] = false;
-	for (int32_t item = 0; item < items; item++)
-		cyclic[component[item]] |= graph->unmet_winners[item] > 0;
-	rs_tick(host, items);
 	/* A component goes by its lowest member, whose mark is thus final. */
 	for (int32_t item = 0; item < items; item++)
 	{
-		cyclic[item] = cyclic[component[item]];
-		count += cyclic[item];
+		marked[item] = marked[component[item]];
+		count += marked[item];
 	}
 	rs_tick(host, items);
 	return count;
 }
 
-/* Each group's key becomes the middle of the nearest obedient keys from above and from below. */
-static void
-move_keys(RsHost *host, const Graph *graph, const int32_t *group, const bool *cyclic,
-          RsKeyed *order, int32_t items)
+/* Marks the components that hold a cycle, and returns how many items lie in them. */
+static int32_t
+mark_cycles(RsHost *host, const Graph *graph, const int32_t *component, int32_t items, bool *cyclic)
 {
-	double *pushed_back = RS_NEW_ZEROED(host, double, items);
-	double *pulled_forward = RS_NEW_ZEROED(host, double, items);
+	for (int32_t item = 0; item < items; item++)
+		cyclic[item] = false;
+	for (int32_t item = 0; item < items; item++)
+		cyclic[component[item]] |= graph->unmet_winners[item] > 0;
+	rs_tick(host, items);
+	return spread_marks(host, component, items, cyclic);
+}
+
+/* Gives each tie group its members' mean key. */
+static void
+level_groups(RsHost *host, const int32_t *group, RsKeyed *order, int32_t items)
+{
+	double *mean = RS_NEW_ZEROED(host, double, items);
 	int32_t *members = RS_NEW_ZEROED(host, int32_t, items);
-	int32_t *turn = RS_NEW_ZEROED(host, int32_t, items);
-	double *new_key = pushed_back;
 
 	for (int32_t at = 0; at < items; at++)
 	{
 		int32_t own = group[order[at].item];
 
-		pushed_back[own] += (order[at].key - pushed_back[own]) / ++members[own];
-		pulled_forward[own] = pushed_back[own];
+		mean[own] += (order[at].key - mean[own]) / ++members[own];
 		rs_tick(host, 1);
 	}
-	for (int32_t next = 0; next < graph->sorted_count; next++)
-	{
-		int32_t early = graph->sorted[next];
-		int32_t late = graph->sorted[graph->sorted_count - 1 - next];
-
-		turn[early] = next;
-		for (size_t edge = graph->first_edge[early]; edge < graph->first_edge[early + 1]; edge++)
-			pushed_back[graph->edges[edge]] =
-			    RS_MAX(pushed_back[graph->edges[edge]], pushed_back[early]);
-		for (size_t edge = graph->first_edge[late]; edge < graph->first_edge[late + 1]; edge++)
-			pulled_forward[late] = RS_MIN(pulled_forward[late], pulled_forward[graph->edges[edge]]);
-		rs_tick(host, 1 + 2 * (graph->first_edge[early + 1] - graph->first_edge[early]));
-	}
-	/* Equal keys go by their turn in the topological order, so sort by that first. */
 	for (int32_t at = 0; at < items; at++)
 	{
-		int32_t item = order[at].item;
-
-		if (cyclic[item])
-			new_key[item] = order[at].key;
-		else if (group[item] == item)
-			new_key[item] = (pushed_back[item] + pulled_forward[item]) / 2;
-		order[at].key = cyclic[item] ? 0 : turn[group[item]];
+		order[at].key = mean[group[order[at].item]];
 		rs_tick(host, 1);
 	}
-	rs_sort_keyed(host, order, items);
-	for (int32_t at = 0; at < items; at++)
-	{
-		order[at].key = new_key[group[order[at].item]];
-		rs_tick(host, 1);
-	}
-	rs_sort_keyed(host, order, items);
-	rs_release(host, pushed_back);
-	rs_release(host, pulled_forward);
+	rs_release(host, mean);
 	rs_release(host, members);
-	rs_release(host, turn);
 }
 
-RsConsistency
-rs_obey_judgments(RsHost *host, const RsPairView *view, RsKeyed *order)
+/* Moves keys back so that each item lies behind all that beat its group. */
+typedef struct Pusher
+{
+	double direction; /* -1 turns the keys round, to move winners forward instead */
+	double middle;    /* of the keys */
+	double range;
+	double gap;
+	double *barrier; /* by group: the last key of those that it must follow */
+} Pusher;
+
+/* Items that are pushed against one barrier keep their order, within a gap or two of it. */
+static double
+pushed_key(const Pusher *pusher, int32_t group, double key)
+{
+	double own = pusher->direction * (key - pusher->middle);
+
+	return RS_MAX(own, pusher->barrier[group] + pusher->gap * (1.5 + own / pusher->range));
+}
+
+static Pusher
+push_groups(RsHost *host, const Graph *graph, const int32_t *group, const RsKeyed *order,
+            int32_t items, double direction)
+{
+	double range = order[items - 1].key > order[0].key ? order[items - 1].key - order[0].key : 1;
+	Pusher pusher = {direction, (order[0].key + order[items - 1].key) / 2, range,
+	                 GAP_SHARE * range / items, RS_NEW(host, double, items)};
+	double *last_key = RS_NEW(host, double, items); /* of each group's members */
+
+	for (int32_t turn = 0; turn < items; turn++)
+	{
+		RsKeyed member = order[direction > 0 ? turn : items - 1 - turn];
+
+		last_key[group[member.item]] = member.key;
+		pusher.barrier[turn] = -INFINITY;
+		rs_tick(host, 1);
+	}
+	for (int32_t turn = 0; turn < graph->sorted_count; turn++)
+	{
+		int32_t winner = graph->sorted[direction > 0 ? turn : graph->sorted_count - 1 - turn];
+
+		for (size_t edge = graph->first_edge[winner]; edge < graph->first_edge[winner + 1]; edge++)
+		{
+			int32_t from = direction > 0 ? winner : graph->edges[edge];
+			int32_t to = direction > 0 ? graph->edges[edge] : winner;
+
+			pusher.barrier[to] =
+			    RS_MAX(pusher.barrier[to], pushed_key(&pusher, from, last_key[from]));
+		}
+		rs_tick(host, 1 + 2 * (graph->first_edge[winner + 1] - graph->first_edge[winner]));
+	}
+	rs_release(host, last_key);
+	return pusher;
+}
+
+/* Each key becomes the middle of the nearest obedient keys from above and from below. */
+static void
+move_keys(RsHost *host, const Graph *graph, const int32_t *group, const bool *exempt,
+          RsKeyed *order, int32_t items)
+{
+	Pusher back = push_groups(host, graph, group, order, items, 1);
+	Pusher forward = push_groups(host, graph, group, order, items, -1);
+
+	for (int32_t at = 0; at < items; at++)
+	{
+		int32_t own = group[order[at].item];
+		double key = order[at].key;
+		double lateness = pushed_key(&back, own, key) - pushed_key(&forward, own, key);
+
+		if (!exempt[order[at].item])
+			order[at].key += lateness / 2 - (key - back.middle);
+		rs_tick(host, 1);
+	}
+	rs_sort_keyed(host, order, items);
+	rs_release(host, back.barrier);
+	rs_release(host, forward.barrier);
+}
+
+/* Marks the components that hold a split pair too, and returns how many items are marked. */
+static int32_t
+mark_splits(RsHost *host, const RsPairView *view, const int32_t *component, bool *exempt)
+{
+	RsPair pair;
+
+	for (size_t i = 0; i < view->pairs.count; i++)
+	{
+		if (rs_is_split(view->pairs.pairs[i]) && rs_view_pair(host, view, i, &pair))
+			exempt[component[pair.a]] = true;
+		rs_tick(host, 1);
+	}
+	return spread_marks(host, component, view->items, exempt);
+}
+
+static RsConsistency
+obey(RsHost *host, const RsPairView *view, RsKeyed *order, bool keys_are_scores)
 {
 	int32_t items = view->items;
 	int32_t *component = rs_connected_sets(host, view, false);
 	int32_t *group = rs_connected_sets(host, view, true);
-	bool *cyclic = RS_NEW(host, bool, items);
+	bool *exempt = RS_NEW(host, bool, items);
 	Graph graph = sorted_graph(host, view, group, order);
-	int32_t contradicted = mark_cycles(host, &graph, component, items, cyclic);
-	RsConsistency result = {.consistent = contradicted == 0,
-	                        .unique = contradicted == 0 && graph.unique,
-	                        .tie_group = group};
+	int32_t exempted = mark_cycles(host, &graph, component, items, exempt);
+	RsConsistency result = {
+	    .consistent = exempted == 0, .unique = exempted == 0 && graph.unique, .tie_group = group};
 	bool ties_dropped = false;
 
 	/* Ties need not chain: a judge may tie 1 with 2 and 2 with 3, and still put 1 before 3. */
 	for (int32_t item = 0; item < items; item++)
-		if (cyclic[item] && group[item] != item)
+		if (exempt[item] && group[item] != item)
 		{
 			group[item] = item;
 			ties_dropped = true;
@@ -196,13 +264,35 @@ rs_obey_judgments(RsHost *host, const RsPairView *view, RsKeyed *order)
 	{
 		release_graph(host, &graph);
 		graph = sorted_graph(host, view, group, order);
-		contradicted = mark_cycles(host, &graph, component, items, cyclic);
+		exempted = mark_cycles(host, &graph, component, items, exempt);
 	}
-	result.cycle = contradicted > 0;
-	if (contradicted < items)
-		move_keys(host, &graph, group, cyclic, order, items);
+	result.cycle = exempted > 0;
+	if (keys_are_scores && exempted < items)
+		exempted = mark_splits(host, view, component, exempt);
+	result.unique &= exempted == 0;
+	if (exempted < items)
+	{
+		if (!keys_are_scores)
+		{
+			level_groups(host, group, order, items);
+			rs_sort_keyed(host, order, items);
+		}
+		move_keys(host, &graph, group, exempt, order, items);
+	}
 	release_graph(host, &graph);
 	rs_release(host, component);
-	rs_release(host, cyclic);
+	rs_release(host, exempt);
 	return result;
+}
+
+RsConsistency
+rs_obey_judgments(RsHost *host, const RsPairView *view, RsKeyed *order)
+{
+	return obey(host, view, order, false);
+}
+
+RsConsistency
+rs_obey_unsplit_votes(RsHost *host, const RsPairView *view, RsKeyed *order)
+{
+	return obey(host, view, order, true);
 }

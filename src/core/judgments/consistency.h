@@ -27,4 +27,10 @@ typedef struct RsConsistency
  */
 extern RsConsistency rs_obey_judgments(RsHost *host, const RsPairView *view, RsKeyed *order);
 
+/*
+ * The same for keys that are scores, which stay equal or different as they were. A group with a
+ * split pair is left alone, and is not `unique`: its voters err, so a majority of one is no law.
+ */
+extern RsConsistency rs_obey_unsplit_votes(RsHost *host, const RsPairView *view, RsKeyed *order);
+
 #endif

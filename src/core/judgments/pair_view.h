@@ -4,6 +4,8 @@
 
 #include "core/judgments/job.h"
 
+#include <math.h>
+
 #define RS_LEFT_OUT (-1)
 
 typedef struct RsPairView
@@ -40,6 +42,20 @@ static inline bool
 rs_is_plain_vote(RsPair pair)
 {
 	return pair.a_wins + pair.b_wins == 1 && pair.a_wins * pair.b_wins == 0;
+}
+
+/*
+ * Whether some of a pair's votes went against others. One answer may be a probability, and so may
+ * one question that was asked both ways round.
+ */
+static inline bool
+rs_is_split(RsPair pair)
+{
+	const float rounding = 1e-6F;
+	float votes = pair.a_wins + pair.b_wins;
+
+	return pair.a_wins > 0 && pair.b_wins > 0 && fabsf(votes - 1) > rounding &&
+	       fabsf(votes - 2) > rounding;
 }
 
 #endif

@@ -37,6 +37,7 @@ struct RsTally
 	size_t capacity;
 	Waiting waiting[WAITING_ROOM];
 	uint64_t added;
+	bool a_fell_short[2]; /* in some decisive judgment, of a sure loss and of a sure win */
 };
 
 RsTally *
@@ -87,6 +88,11 @@ rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight)
 		return false;
 	if (tally->added++ >= WAITING_ROOM)
 		count_in(tally, seat);
+	if (chance != RS_NO_ANSWER && chance != 0.5)
+	{
+		tally->a_fell_short[0] |= chance != 0;
+		tally->a_fell_short[1] |= chance != 1;
+	}
 	/* Adding zero turns a negative zero into a plain one. */
 	seat->judgment = (Sum){RS_MIN(a, b), RS_MAX(a, b), wins[turned] + 0.0, wins[!turned] + 0.0,
 	                       turned ? -counted : counted};
@@ -116,6 +122,8 @@ RsPairs
 rs_tally_finish(RsTally *tally, const int32_t *renumbered, int32_t items)
 {
 	RsHost *host = tally->host;
+	/* Where `a` always won, or always lost, it names the outcome and not what was shown first. */
+	bool has_sides = tally->a_fell_short[0] && tally->a_fell_short[1];
 	RsPairs stored;
 
 	for (uint64_t turn = tally->added - RS_MIN(tally->added, WAITING_ROOM); turn < tally->added;
@@ -127,6 +135,7 @@ rs_tally_finish(RsTally *tally, const int32_t *renumbered, int32_t items)
 	{
 		RsPair pair = pair_from(tally->sums[at]);
 
+		pair.side = has_sides ? pair.side : 0;
 		if (renumbered != NULL && at + RS_PAIRS_AHEAD < stored.count)
 		{
 			RS_PREFETCH(&renumbered[tally->sums[at + RS_PAIRS_AHEAD].a]);

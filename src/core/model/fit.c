@@ -1,4 +1,15 @@
-/* The fit's outer loop: passes over the sites, each followed by a step in the judge's model. */
+/*
+ * Fits the scores and the judge's model (judge_model.h) by expectation propagation: Minka,
+ * "Expectation propagation for approximate Bayesian inference", 2001, as TrueSkill uses it.
+ *
+ * A judge that flips some answers has a likelihood with flat tails, so the posterior is not convex
+ * and its mode is a poor summary. Expectation propagation matches means and variances instead. Each
+ * pair is replaced by a normal message to its two items (sites.h), and each pass updates every
+ * message against its cavity: the belief without that message.
+ *
+ * Cavities are also leave-one-out forecasts. After each pass the judge's model takes one step up
+ * their likelihood, so one loop learns both the scores and the judge.
+ */
 #include "core/model/fit.h"
 
 #include "core/base/portable_math.h"
@@ -8,12 +19,14 @@
 
 /* Full steps make sharp judges' fits oscillate. */
 #define PACE 0.7
+#define PACE_IN_STEP 0.5
 /* Beside the passes that anneal, which end by themselves. */
 #define MAX_PASSES 100
 #define MAX_ROUGH_PASSES 30
 /* Converged: a pass moves the scores by less than this many deviations, on average. */
 #define STILL 0.01
 #define ROUGHLY_STILL 0.05
+#define ROUNDING 1e-5
 /* A start's weight falls by this factor with each pass, and is then dropped. */
 #define START_FADE 0.25
 #define PASSES_WITH_START 3
@@ -23,12 +36,12 @@
 /*
  * Well-chosen pairs look like coin tosses until the order is nearly known, so a fit that follows
  * the likelihood from nothing decides that the judge is random. Such a fit is annealed: its noise
- * is pressed down by this factor each pass, and the order settles from coarse to fine.
+ * is lowered by this factor each pass, and the order settles from coarse to fine.
  */
 #define ANNEALING_RATE 0.82
-/* It ends when the likelihood pushes back by this much per item (less as the noise loses sway), */
-#define MAX_OBJECTION 0.6
-/* or the noise ceases to matter beside the doubt in the scores, */
+/* Annealing ends when the log-likelihood's slope towards more noise reaches this, per item, */
+#define MAX_SLOPE_PER_ITEM 0.6
+/* or the scores' deviations are this many times the noise, which then no longer matters, */
 #define MAX_DEVIATION_IN_NOISES 1.2
 /* or the scores shrink along with the noise, to this share in one pass. */
 #define MAX_CONTRACTION 0.96
@@ -126,7 +139,8 @@ run_from_start(RsSites *sites, const RsFitInput *input, RsFit *fit)
 
 /*
  * Only the ratio of the noise to the scores' spread matters, but a fixed prior takes hundreds of
- * passes to bring both to its own scale, and shrinks too little meanwhile. So it goes to them.
+ * passes to bring both to its own scale, and shrinks too little meanwhile. So after each
+ * pass the prior is moved to the scores' centre and scale.
  */
 static void
 refit_prior(RsSites *sites, int32_t items, RsJudgeModel model, Survey survey)
@@ -147,9 +161,12 @@ refit_prior(RsSites *sites, int32_t items, RsJudgeModel model, Survey survey)
 static bool
 is_annealing_done(RsModelSlope slope, Survey before, Survey now, double noise, int32_t items)
 {
-	double sway = RS_MIN(1, 0.2 * noise * noise / (now.deviation * now.deviation));
+	/* The slope fades once the noise is no longer well above the doubt in the scores. */
+	const double variances_per_noise = 5;
+	double noise_share =
+	    RS_MIN(1, noise * noise / (variances_per_noise * now.deviation * now.deviation));
 
-	return slope.by_noise > MAX_OBJECTION * sway * sway * items ||
+	return slope.by_noise > MAX_SLOPE_PER_ITEM * noise_share * noise_share * items ||
 	       now.deviation > MAX_DEVIATION_IN_NOISES * noise ||
 	       now.spread < MAX_CONTRACTION * before.spread;
 }
@@ -176,7 +193,7 @@ converge(RsSites *sites, const RsFitInput *input, RsFit *fit)
 			rs_report(input->host, RS_PHASE_FITTING, share_done);
 		if (fit->passes % 2 == 0)
 			rs_sites_triage(sites, fit->beliefs, fit->model, fit->passes % PASSES_PER_WAKING == 0);
-		slope = rs_sites_update(sites, fit->model, PACE);
+		slope = rs_sites_update(sites, fit->model, input->in_step ? PACE_IN_STEP : PACE);
 		gain = rs_improve_model(&fit->model, slope, 1 / sqrt(sites->prior.precision),
 		                        input->error_rate != RS_UNKNOWN_ERROR_RATE);
 		survey = read_beliefs(sites, items, fit->beliefs);
@@ -185,12 +202,13 @@ converge(RsSites *sites, const RsFitInput *input, RsFit *fit)
 		if (annealing)
 			fit->model.noise = RS_MIN(fit->model.noise, annealed_noise);
 		else if (survey.movement < still && gain < still * (1 + 0.01 * pairs) && free_passes > 0)
-			break;
+			return survey;
 		else if (!input->rough && items > 2)
 			refit_prior(sites, items, fit->model, survey);
 		/* The number of passes is not known beforehand; few fits take more than 60. */
 		share_done += (1 - share_done) / 25;
 	}
+	fit->ran_out_of_passes = true;
 	return survey;
 }
 
@@ -210,6 +228,22 @@ standardise(RsHost *host, RsFit *fit, int32_t items, Survey survey)
 	fit->model.noise /= spread;
 }
 
+/* Makes equal what differs only by the rounding of floats. */
+static void
+level_scores(RsHost *host, RsFit *fit, int32_t items)
+{
+	for (int32_t item = 1; item < items; item++)
+	{
+		int32_t other = 0;
+
+		while (other < item &&
+		       !(fabs(fit->beliefs[item].mean - fit->beliefs[other].mean) < ROUNDING))
+			other++;
+		fit->beliefs[item].mean = fit->beliefs[other].mean;
+		rs_tick(host, other);
+	}
+}
+
 RsFit
 rs_fit(const RsFitInput *input)
 {
@@ -220,16 +254,24 @@ rs_fit(const RsFitInput *input)
 
 	if (input->error_rate != RS_UNKNOWN_ERROR_RATE)
 		fit.model.flip = rs_usable_flip(input->error_rate);
+	if (!input->learns_side_bias)
+		fit.model.side_bias = 0;
 	if (input->start != NULL)
 		run_from_start(&sites, input, &fit);
 	else
 		rs_sites_update(&sites, fit.model, ++fit.passes);
 	if (items > 0)
 		survey = converge(&sites, input, &fit);
-	rs_sites_score_forecasts(&sites, &fit);
+	rs_refresh_sources(&sites);
+	if (input->wants_forecasts)
+		fit.forecasts =
+		    rs_sites_forecasts(&sites, fit.model, input->one_vote_per_pair ? input->dissent : 0);
 	fit.local_variance = rs_sites_local_variances(&sites, items);
 	rs_sites_release(&sites);
 	standardise(input->host, &fit, items, survey);
+	fit.is_symmetric = input->in_step;
+	if (input->in_step)
+		level_scores(input->host, &fit, items);
 	return fit;
 }
 
@@ -238,6 +280,8 @@ rs_fit_release(RsHost *host, RsFit *fit)
 {
 	rs_release(host, fit->beliefs);
 	rs_release(host, fit->local_variance);
+	rs_release(host, fit->ranks);
+	fit->ranks = NULL;
 	fit->beliefs = NULL;
 	fit->local_variance = NULL;
 }
@@ -245,7 +289,7 @@ rs_fit_release(RsHost *host, RsFit *fit)
 double
 rs_fit_memory(double items, double plain_votes, double other_pairs)
 {
-	return items * (sizeof(RsNatural) + sizeof(RsBelief) + 2 * sizeof(double)) +
+	return items * (2 * sizeof(RsNatural) + sizeof(RsBelief) + 2 * sizeof(double)) +
 	       plain_votes * sizeof(RsSite) + other_pairs * sizeof(RsWeightedSite);
 }
 

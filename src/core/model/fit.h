@@ -1,9 +1,11 @@
-/* The fit: scores and a model of the judge, from judgments. */
+/* A fit: scores and a model of the judge, from judgments. choice.h picks the method. */
 #ifndef RS_FIT_H
 #define RS_FIT_H
 
 #include "core/base/belief.h"
+#include "core/joint/joint_problem.h"
 #include "core/judgments/pair_view.h"
+#include "core/model/forecasts.h"
 #include "core/model/judge_model.h"
 
 typedef struct RsFitInput
@@ -17,6 +19,11 @@ typedef struct RsFitInput
 	double error_rate;      /* fixes flip, unless RS_UNKNOWN_ERROR_RATE */
 	bool one_vote_per_pair; /* count each pair's majority once, whatever its weight */
 	bool rough;             /* only to choose questions by: stop early and report no progress */
+	bool in_step;           /* update all pairs at once: slower, but their order leaves no trace */
+	bool sides_are_random;  /* known to be, as when every judgment came from a comparator */
+	bool learns_side_bias;
+	bool wants_forecasts;
+	double dissent; /* for the forecasts of single votes, if only majorities are fitted */
 } RsFitInput;
 
 typedef struct RsFit
@@ -25,15 +32,15 @@ typedef struct RsFit
 	/* A score's variance relative to the items around it, which is what moves a rank. */
 	double *local_variance;
 	RsJudgeModel model;
-	/* Leave-one-out: the judgments' total weight, and the part that the other pairs foretell. */
-	double weight;
-	double weight_foretold;
-	/* The same, counting each pair that has a majority once. */
-	double majorities;
-	double majorities_foretold;
+	RsRankRange *ranks; /* by item, from the joint fit; NULL from expectation propagation */
+	RsForecasts forecasts;
+	double dissent; /* of repeated votes from their majority, if the model is of the majorities */
 	int passes;
+	bool ran_out_of_passes;
+	bool is_symmetric; /* the items' numbers left no trace, and like records have equal scores */
 } RsFit;
 
+/* By expectation propagation. */
 extern RsFit rs_fit(const RsFitInput *input);
 extern void rs_fit_release(RsHost *host, RsFit *fit);
 

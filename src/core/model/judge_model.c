@@ -1,4 +1,4 @@
-/* Learns the judge's flip, noise and ties from the leave-one-out likelihood. */
+/* Learns the judge's flip, noise, ties and side bias from the leave-one-out likelihood. */
 #include "core/model/judge_model.h"
 
 #include "core/base/host.h"
@@ -16,6 +16,7 @@
 /* In logarithms, per pass: the cavities that a step rests on are only right nearby. */
 #define MAX_FLIP_STEP 0.7
 #define MAX_NOISE_STEP 0.5
+#define MAX_SIDE_STEP 0.3
 
 /* The prior on ln(noise) peaks at 0 and falls off like a cone, so real evidence beats it. */
 static double
@@ -54,6 +55,7 @@ rs_improve_model(RsJudgeModel *model, RsModelSlope slope, double scale, bool fli
 	double coupling = flip_is_given ? 0 : slope.flip_noise / flip_flip;
 	double noise_step =
 	    (by_noise - coupling * by_flip) / (noise_noise - coupling * slope.flip_noise);
+	double side_step = (slope.by_side - model->side_bias) / (1.1 * slope.side_side + 1);
 	double flip_step;
 	RsJudgeModel old = *model;
 
@@ -62,8 +64,16 @@ rs_improve_model(RsJudgeModel *model, RsModelSlope slope, double scale, bool fli
 	flip_step = RS_CLAMP(flip_step, -MAX_FLIP_STEP, MAX_FLIP_STEP);
 	model->noise = RS_CLAMP(old.noise * rs_exp(noise_step), MIN_NOISE, MAX_NOISE * scale);
 	model->flip = RS_CLAMP(old.flip * rs_exp(flip_step), MIN_FLIP, MAX_FLIP);
+	model->side_bias += RS_CLAMP(side_step, -MAX_SIDE_STEP, MAX_SIDE_STEP);
 	model->tie_weight = (old.tie_weight + tie_weight_from(slope)) / 2;
-	return by_noise * rs_log(model->noise / old.noise) + by_flip * rs_log(model->flip / old.flip);
+	return by_noise * rs_log(model->noise / old.noise) + by_flip * rs_log(model->flip / old.flip) +
+	       (slope.by_side - old.side_bias) * (model->side_bias - old.side_bias);
+}
+
+double
+rs_flip_from_count(double upsets, double votes)
+{
+	return rs_usable_flip((upsets + PRIOR_WRONG) / (votes + PRIOR_WRONG + PRIOR_RIGHT));
 }
 
 double

@@ -1,6 +1,6 @@
 /*
  * The judge as the fit sees it. Each item has a hidden score u ~ N(0, 1), and
- * P(a first) = flip + (1 - 2 flip) Phi((u_a - u_b) / noise).
+ * P(a first) = flip + (1 - 2 flip) Phi((u_a - u_b) / noise + side_bias), with `a` shown first.
  */
 #ifndef RS_JUDGE_MODEL_H
 #define RS_JUDGE_MODEL_H
@@ -13,9 +13,13 @@ typedef struct RsJudgeModel
 	double noise;
 	/* How much of a tie says "these two are close". The rest is a shrug, and is ignored. */
 	double tie_weight;
+	double side_bias; /* its prior is N(0, 1) */
 } RsJudgeModel;
 
-#define RS_UNKNOWN_JUDGE ((RsJudgeModel){0.05, 0.5, 1})
+#define RS_UNKNOWN_JUDGE ((RsJudgeModel){0.05, 0.5, 1, 0})
+
+/* Phi(x) is close to the logistic curve at this many times x. */
+#define RS_LOGITS_PER_NOISE 1.7
 
 /* What a pass learns about the judge: the slope of the leave-one-out likelihood, and its bend. */
 typedef struct RsModelSlope
@@ -25,6 +29,8 @@ typedef struct RsModelSlope
 	double flip_flip;
 	double flip_noise;
 	double noise_noise;
+	double by_side;
+	double side_side;
 	/* Pairs, and how many of them were tied; then the same for pairs that lie far apart. */
 	double pairs;
 	double ties;
@@ -41,6 +47,16 @@ extern double rs_improve_model(RsJudgeModel *model, RsModelSlope slope, double s
 
 /* The likeliest such deviation, given the scores' expected sum of squares. */
 extern double rs_likeliest_scale(RsJudgeModel model, double scale, double squares, double items);
+
+/* The chance that exactly one of two independent flips happens. */
+static inline double
+rs_either_flip(double one, double other)
+{
+	return one + (1 - 2 * one) * other;
+}
+
+/* The flip to assume after so many upsets among so many votes on distant pairs. */
+extern double rs_flip_from_count(double upsets, double votes);
 
 /* A flip of 0 would make one upset impossible, and 0.5 every judgment void. */
 extern double rs_usable_flip(double error_rate);

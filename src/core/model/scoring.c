@@ -4,9 +4,10 @@
 #include "core/base/portable_math.h"
 #include "core/judgments/consistency.h"
 #include "core/judgments/disjoint_sets.h"
+#include "core/model/census.h"
+#include "core/model/choice.h"
 #include "core/model/intervals.h"
 #include "core/model/outliers.h"
-#include "core/model/vote_weighting.h"
 
 /* A judge that passes this many checks errs on under 5% of pairs, with 95% confidence. */
 #define CHECKS_FOR_CERTAINTY 60
@@ -55,35 +56,21 @@ rs_view_of(const RsJob *job, RsPairs pairs, const int32_t *sequence, int32_t len
 }
 
 /*
- * Whether the one order that obeys the judgments is beyond doubt. Either every majority is
- * overwhelming, or no vote is split and the judge had many chances to contradict itself: pairs
- * beyond the log2(n!) that sorting takes.
+ * Whether the one order that obeys the judgments is beyond doubt: the judge is said never to err,
+ * or had many chances to contradict itself. Those are the pairs beyond what it takes to join the
+ * tied items and to sort their groups.
  */
 static bool
-is_beyond_doubt(RsHost *host, const RsPairView *view)
+is_beyond_doubt(const RsScoring *scoring, const int32_t *tie_group)
 {
-	double checks = -view->items * RS_MAX(rs_log2(view->items + 1) - 1.44, 0);
-	bool all_overwhelming = true;
-	RsPair pair;
+	double groups = 0;
+	double checks = rs_take_census(scoring->job->host, scoring->pairs).pairs;
 
-	for (size_t i = 0; i < view->pairs.count; i++)
-	{
-		double votes;
-		double margin;
-		bool overwhelming;
-
-		if (!rs_view_pair(host, view, i, &pair))
-			continue;
-		votes = (double) pair.a_wins + pair.b_wins;
-		margin = (double) pair.a_wins - pair.b_wins;
-		/* By three standard errors. */
-		overwhelming = margin * margin >= 9 * votes;
-		if (!overwhelming && votes >= 2 && pair.a_wins > 0 && pair.b_wins > 0)
-			return false;
-		all_overwhelming &= overwhelming;
-		checks++;
-	}
-	return all_overwhelming || checks >= CHECKS_FOR_CERTAINTY;
+	for (int32_t number = 0; number < scoring->length; number++)
+		groups += tie_group[number] == number;
+	/* Stirling's log2(groups!). */
+	checks -= scoring->length - groups + groups * RS_MAX(rs_log2(groups + 1) - 1.44, 0);
+	return scoring->job->error_rate == 0 || checks >= CHECKS_FOR_CERTAINTY;
 }
 
 static bool
@@ -96,20 +83,62 @@ is_connected(const RsScoring *scoring, const int32_t *sets)
 	return count == 1;
 }
 
-/* Each interval covers the row's tie group and no more. */
-static void
-set_certain_intervals(const RsKeyed *order, const int32_t *tie_group, RsRankedItem *rows,
-                      int32_t count)
+static bool
+has_probabilities(RsHost *host, RsPairs pairs)
 {
+	for (size_t i = 0; i < pairs.count; i++)
+	{
+		RsPair pair = pairs.pairs[i];
+
+		if (pair.a_wins > 0 && pair.b_wins > 0 && pair.a_wins != pair.b_wins)
+			return true;
+		rs_tick(host, 1);
+	}
+	return false;
+}
+
+/*
+ * Each interval covers the row's tie group and no more. A judge that never errs says nothing about
+ * distances, unless by probabilities, so the groups get the scores that their ranks usually have.
+ */
+static void
+set_certain_rows(const RsScoring *scoring, const RsKeyed *order, const int32_t *tie_group,
+                 RsRankedItem *rows)
+{
+	int32_t count = scoring->length;
+	bool keeps_scores = has_probabilities(scoring->job->host, scoring->pairs);
+
 	for (int32_t start = 0, end = 0; start < count; start = end)
 	{
+		double score;
+
 		while (end < count && tie_group[order[end].item] == tie_group[order[start].item])
 			end++;
+		score = start + end == count ? 0 : -rs_normal_quantile((start + end) / (2.0 * count));
 		for (int32_t at = start; at < end; at++)
 		{
 			rows[at].low = start;
 			rows[at].high = end - 1;
+			rows[at].score = keeps_scores ? rows[at].score : score;
 		}
+		rs_tick(scoring->job->host, 16 + end - start);
+	}
+}
+
+/* Obeying may have moved a row out of its interval, and level rows could be in either order. */
+static void
+cover_own_places(RsHost *host, RsRankedItem *rows, int32_t count)
+{
+	for (int32_t start = 0, end = 0; start < count; start = end)
+	{
+		while (end < count && rows[end].score == rows[start].score)
+			end++;
+		for (int32_t at = start; at < end; at++)
+		{
+			rows[at].low = RS_MIN(rows[at].low, start);
+			rows[at].high = RS_MAX(rows[at].high, end - 1);
+		}
+		rs_tick(host, end - start);
 	}
 }
 
@@ -146,12 +175,13 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	const RsJob *job = scoring->job;
 	RsHost *host = job->host;
 	RsPairView view = rs_view_of(job, scoring->pairs, scoring->sequence, scoring->length);
-	RsFit fit = rs_fit_best_reading((RsFitInput){.host = host,
-	                                             .view = view,
-	                                             .start = scoring->start,
-	                                             .start_is_sure = scoring->start_is_sure,
-	                                             .model = scoring->model,
-	                                             .error_rate = job->error_rate});
+	RsFit fit = rs_choose_fit((RsFitInput){.host = host,
+	                                       .view = view,
+	                                       .start = scoring->start,
+	                                       .start_is_sure = scoring->start_is_sure,
+	                                       .model = scoring->model,
+	                                       .error_rate = job->error_rate,
+	                                       .sides_are_random = job->stored.count == 0});
 	RsKeyed *order = RS_NEW(host, RsKeyed, view.items);
 	RsRankedItem *rows;
 	RsConsistency consistency = {0};
@@ -159,11 +189,13 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	for (int32_t number = 0; number < view.items; number++)
 		order[number] = (RsKeyed){-fit.beliefs[number].mean, number};
 	rs_sort_keyed(host, order, view.items);
-	rs_recall_strays(host, &view, &fit, order);
+	if (!fit.is_symmetric)
+		rs_recall_strays(host, &view, &fit, order);
 	if (!scoring->known_cycle || !is_connected(scoring, sets))
-		consistency = rs_obey_judgments(host, &view, order);
+		consistency = rs_obey_unsplit_votes(host, &view, order);
 	scoring->consistent = consistency.consistent;
-	scoring->looks_random = !consistency.consistent && fit.majorities >= MIN_PAIRS_TO_CONDEMN &&
+	scoring->looks_random = !consistency.consistent &&
+	                        fit.forecasts.majorities >= MIN_PAIRS_TO_CONDEMN &&
 	                        rs_model_accuracy(fit.model) < CHANCE_ACCURACY;
 
 	rows = RS_NEW(host, RsRankedItem, job->items);
@@ -175,8 +207,15 @@ rs_score(RsScoring *scoring, int32_t *sets)
 		                           : (RsRankedItem){.item = scoring->sequence[at]};
 		rs_tick(host, 1);
 	}
-	if (consistency.unique && is_beyond_doubt(host, &view))
-		set_certain_intervals(order, consistency.tie_group, rows, view.items);
+	if (consistency.unique && is_beyond_doubt(scoring, consistency.tie_group))
+		set_certain_rows(scoring, order, consistency.tie_group, rows);
+	else if (fit.ranks != NULL)
+		for (int32_t at = 0; at < view.items; at++)
+		{
+			rows[at].low = fit.ranks[order[at].item].low;
+			rows[at].high = fit.ranks[order[at].item].high;
+			rs_tick(host, 1);
+		}
 	else
 	{
 		RsBelief *beliefs = beliefs_of_rows(scoring, &fit, order, sets);
@@ -184,6 +223,7 @@ rs_score(RsScoring *scoring, int32_t *sets)
 		rs_set_intervals(host, beliefs, fit.model.flip, rows, view.items);
 		rs_release(host, beliefs);
 	}
+	cover_own_places(host, rows, view.items);
 	rs_release(host, consistency.tie_group);
 	rs_release(host, order);
 	rs_release(host, (void *) view.number_of);
@@ -192,10 +232,11 @@ rs_score(RsScoring *scoring, int32_t *sets)
 }
 
 double
-rs_score_memory(double items, double plain_votes, double other_pairs)
+rs_score_memory(double items, double plain_votes, double other_pairs, double votes)
 {
 	/* The sites are gone before the rows are made. */
 	double for_rows = items * 170 + (plain_votes + other_pairs) * sizeof(int32_t);
 
-	return RS_MAX(rs_fit_memory(items, plain_votes, other_pairs) + items * 20, for_rows);
+	return RS_MAX(rs_chosen_fit_memory(items, plain_votes, other_pairs, votes) + items * 20,
+	              for_rows);
 }

@@ -33,6 +33,6 @@ typedef struct RsScoring
 
 /* One row per item, without `component` and `answers`. `sets` are the connected items. */
 extern RsRankedItem *rs_score(RsScoring *scoring, int32_t *sets);
-extern double rs_score_memory(double items, double plain_votes, double other_pairs);
+extern double rs_score_memory(double items, double plain_votes, double other_pairs, double votes);
 
 #endif

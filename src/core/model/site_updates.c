@@ -7,8 +7,6 @@
 #define LANES 16
 /* Each lane fetches the beliefs of its votes this far ahead. */
 #define TURNS_AHEAD 2
-/* A pair's repeats share its quirks, so no pair tells more about the judge than this many votes. */
-#define MAX_VOTES_ON_MODEL 16.0
 /* Where a tie cannot mean "close": the other judgments put the pair this many deviations apart. */
 #define FAR_Z 3.0F
 
@@ -16,14 +14,21 @@ typedef struct Lanes
 {
 	float precision[2][LANES]; /* the cavity going in, the message coming out */
 	float shift[2][LANES];
+	float shown_first[LANES];
+	float by_side[LANES];
 	float by_flip[LANES];
 	float by_noise[LANES];
 	float far[LANES];
 } Lanes;
 
 static void
-match_lanes(Lanes *lanes, float flip, float noise_squared)
+match_lanes(Lanes *lanes, RsJudgeModel model)
 {
+	float flip = (float) model.flip;
+	float noise = (float) model.noise;
+	float noise_squared = (float) (model.noise * model.noise);
+	float side_bias = (float) model.side_bias;
+
 	for (int lane = 0; lane < LANES; lane++)
 	{
 		float winner_variance = 1 / rs_float_max(lanes->precision[0][lane], 1);
@@ -31,7 +36,8 @@ match_lanes(Lanes *lanes, float flip, float noise_squared)
 		float winner_mean = lanes->shift[0][lane] * winner_variance;
 		float loser_mean = lanes->shift[1][lane] * loser_variance;
 		float scale = 1 / sqrtf(winner_variance + loser_variance + noise_squared);
-		float z = (winner_mean - loser_mean) * scale;
+		float per_bias = lanes->shown_first[lane] * noise;
+		float z = (winner_mean - loser_mean + side_bias * per_bias) * scale;
 		RsProbit probit = rs_probit(z, flip);
 		float pull = probit.slope * scale;
 		float bend = probit.bend * scale * scale;
@@ -43,14 +49,17 @@ match_lanes(Lanes *lanes, float flip, float noise_squared)
 		lanes->shift[0][lane] = (winner_mean * bend + pull) * winner_gain;
 		lanes->shift[1][lane] = (loser_mean * bend - pull) * loser_gain;
 		lanes->by_flip[lane] = probit.by_flip;
-		lanes->by_noise[lane] = -pull * z * scale * noise_squared;
+		lanes->by_side[lane] = pull * per_bias;
+		lanes->by_noise[lane] = side_bias * lanes->by_side[lane] - pull * z * scale * noise_squared;
 		lanes->far[lane] = fabsf(z);
 	}
 }
 
 static inline void
-add_slope(RsModelSlope *slope, double weight, double by_flip, double by_noise)
+add_slope(RsModelSlope *slope, double weight, double by_flip, double by_noise, double by_side)
 {
+	slope->by_side += weight * by_side;
+	slope->side_side += weight * by_side * by_side;
 	slope->by_flip += weight * by_flip;
 	slope->by_noise += weight * by_noise;
 	slope->flip_flip += weight * by_flip * by_flip;
@@ -76,8 +85,9 @@ update_votes(RsSites *sites, RsJudgeModel model, float pace)
 			{
 				const RsSite *vote = &sites->votes[i];
 				const RsSite *soon = &sites->votes[rs_ahead(i, TURNS_AHEAD, sites->awake)];
-				RsNatural belief = sites->beliefs[vote->item[side]];
+				RsNatural belief = sites->sources[vote->item[side]];
 
+				lanes.shown_first[used] = vote->shown_first;
 				RS_PREFETCH(&sites->beliefs[soon->item[side]]);
 				RS_PREFETCH(&sites->votes[rs_ahead(i, RS_PAIRS_AHEAD, sites->awake)]);
 				lanes.precision[side][used] = (float) (belief.precision - vote->precision[side]);
@@ -85,8 +95,8 @@ update_votes(RsSites *sites, RsJudgeModel model, float pace)
 			}
 		for (int lane = used; lane < LANES; lane++)
 			for (int side = 0; side < 2; side++)
-				lanes.precision[side][lane] = lanes.shift[side][lane] = 0;
-		match_lanes(&lanes, (float) model.flip, (float) (model.noise * model.noise));
+				lanes.precision[side][lane] = lanes.shift[side][lane] = lanes.shown_first[lane] = 0;
+		match_lanes(&lanes, model);
 		for (int lane = 0; lane < used; lane++)
 		{
 			RsSite *vote = &sites->votes[start + lane * stripe];
@@ -95,14 +105,14 @@ update_votes(RsSites *sites, RsJudgeModel model, float pace)
 				rs_send(sites, vote, side,
 				        (1 - pace) * vote->precision[side] + pace * lanes.precision[side][lane],
 				        (1 - pace) * vote->shift[side] + pace * lanes.shift[side][lane]);
-			add_slope(&slope, 1, lanes.by_flip[lane], lanes.by_noise[lane]);
+			add_slope(&slope, 1, lanes.by_flip[lane], lanes.by_noise[lane], lanes.by_side[lane]);
 			far += lanes.far[lane] > FAR_Z;
 		}
 		rs_tick(sites->host, LANES);
 	}
-	add_slope(&slope, (double) rs_silent_upsets(sites), 1, 0);
+	add_slope(&slope, (double) rs_silent_upsets(sites), 1, 0, 0);
 	add_slope(&slope, (double) (rs_silent_votes(sites) - rs_silent_upsets(sites)),
-	          -model.flip / (1 - model.flip), 0);
+	          -model.flip / (1 - model.flip), 0, 0);
 	slope.pairs = (double) (sites->vote_count + sites->distant);
 	slope.far_pairs = (double) far;
 	return slope;
@@ -129,7 +139,9 @@ match_lead(RsWeightedSite *pair, const double wins[2], RsBelief cavity, RsJudgeM
 	for (int side = 0; side < 2; side++)
 	{
 		double sign = side == 0 ? 1 : -1;
-		RsProbit probit = rs_probit((float) (sign * mean / deviation), (float) model.flip);
+		RsProbit probit =
+		    rs_probit((float) (sign * (mean + rs_advantage(&pair->site, model)) / deviation),
+		              (float) model.flip);
 		double bend = probit.bend / (deviation * deviation);
 		double gain = wins[side] / (1 - variance * bend);
 
@@ -155,8 +167,9 @@ update_weighted(RsSites *sites, RsWeightedSite *pair, RsJudgeModel model, double
 	RsBelief cavity[2] = {rs_cavity(sites, &pair->site, 0), rs_cavity(sites, &pair->site, 1)};
 	RsBelief lead = {cavity[0].mean - cavity[1].mean, cavity[0].variance + cavity[1].variance};
 	double spread = lead.variance + model.noise * model.noise;
-	double z = lead.mean / sqrt(spread);
-	double share = RS_MIN(1, MAX_VOTES_ON_MODEL / (wins[0] + wins[1]));
+	double z = (lead.mean + rs_advantage(&pair->site, model)) / sqrt(spread);
+	/* A pair's repeats share its quirks, so together they tell as much about the judge as one. */
+	double share = RS_MIN(1, 1 / (wins[0] + wins[1]));
 
 	match_lead(pair, wins, lead, model, pace);
 	for (int side = 0; side < 2; side++)
@@ -165,11 +178,14 @@ update_weighted(RsSites *sites, RsWeightedSite *pair, RsJudgeModel model, double
 		RsBelief other = cavity[1 - side];
 		double gain = 1 / (1 + pair->lead_precision * other.variance);
 		RsProbit probit = rs_probit((float) (sign * z), (float) model.flip);
+		double by_side = probit.slope * sign * pair->site.shown_first * model.noise / sqrt(spread);
 
 		rs_send(sites, &pair->site, side, (float) (gain * pair->lead_precision),
 		        (float) (gain * (sign * pair->lead_shift + pair->lead_precision * other.mean)));
 		add_slope(slope, share * wins[side], probit.by_flip,
-		          -probit.slope * sign * z * model.noise * model.noise / spread);
+		          model.side_bias * by_side -
+		              probit.slope * sign * z * model.noise * model.noise / spread,
+		          by_side);
 	}
 	slope->pairs++;
 	slope->ties += tied;
@@ -180,8 +196,10 @@ update_weighted(RsSites *sites, RsWeightedSite *pair, RsJudgeModel model, double
 RsModelSlope
 rs_sites_update(RsSites *sites, RsJudgeModel model, double pace)
 {
-	RsModelSlope slope = update_votes(sites, model, (float) pace);
+	RsModelSlope slope;
 
+	rs_refresh_sources(sites);
+	slope = update_votes(sites, model, (float) pace);
 	for (size_t i = 0; i < sites->weighted_count; i++)
 	{
 		update_weighted(sites, &sites->weighted[i], model, pace, &slope);

@@ -2,6 +2,7 @@
 #include "core/model/sites.h"
 
 #include "core/base/portable_math.h"
+#include "core/model/probit.h"
 
 #include <math.h>
 
@@ -24,6 +25,8 @@ read_pair(const RsFitInput *input, size_t index, RsPair *pair)
 {
 	if (!rs_view_pair(input->host, &input->view, index, pair))
 		return false;
+	if (!input->learns_side_bias)
+		pair->side = 0;
 	if (input->one_vote_per_pair)
 	{
 		pair->a_wins =
@@ -75,6 +78,8 @@ rs_sites_for(const RsFitInput *input)
 	size_t room;
 	RsPair pair;
 
+	sites.items = view->items;
+	sites.sources = input->in_step ? RS_NEW(host, RsNatural, view->items) : sites.beliefs;
 	for (int32_t item = 0; item < view->items; item++)
 	{
 		sites.beliefs[item] = sites.prior;
@@ -102,12 +107,15 @@ rs_sites_for(const RsFitInput *input)
 			/* Arithmetic, because a branch on who won is mispredicted half the time. */
 			int32_t winner = pair.a + (pair.b - pair.a) * (int32_t) pair.b_wins;
 
-			add_vote(&sites, input, (RsSite){.item = {winner, pair.a ^ pair.b ^ winner}}, &room,
-			         view->pairs.count - weighted);
+			add_vote(&sites, input,
+			         (RsSite){.item = {winner, pair.a ^ pair.b ^ winner},
+			                  .shown_first = pair.side * (pair.a_wins - pair.b_wins)},
+			         &room, view->pairs.count - weighted);
 		}
 		else
-			sites.weighted[sites.weighted_count++] = (RsWeightedSite){
-			    .site = {.item = {pair.a, pair.b}}, .wins = {pair.a_wins, pair.b_wins}};
+			sites.weighted[sites.weighted_count++] =
+			    (RsWeightedSite){.site = {.item = {pair.a, pair.b}, .shown_first = pair.side},
+			                     .wins = {pair.a_wins, pair.b_wins}};
 	}
 	sites.awake = sites.vote_count;
 	return sites;
@@ -116,6 +124,8 @@ rs_sites_for(const RsFitInput *input)
 void
 rs_sites_release(RsSites *sites)
 {
+	if (sites->sources != sites->beliefs)
+		rs_release(sites->host, sites->sources);
 	rs_release(sites->host, sites->beliefs);
 	rs_release(sites->host, sites->votes);
 	rs_release(sites->host, sites->weighted);
@@ -136,7 +146,7 @@ rs_sites_triage(RsSites *sites, const RsBelief *beliefs, RsJudgeModel model, boo
 		RsSite vote = sites->votes[i];
 		RsBelief winner = beliefs[vote.item[0]];
 		RsBelief loser = beliefs[vote.item[1]];
-		double lead = winner.mean - loser.mean;
+		double lead = winner.mean - loser.mean + rs_advantage(&vote, model);
 
 		PREFETCH_ITEMS_AHEAD(beliefs, sites->votes, i, end);
 		PREFETCH_ITEMS_AHEAD(sites->beliefs, sites->votes, i, were_awake);
@@ -157,47 +167,57 @@ rs_sites_triage(RsSites *sites, const RsBelief *beliefs, RsJudgeModel model, boo
 	sites->asleep_and_wrong = wrong;
 }
 
-static inline double
-share_foretold(double lead)
+/* The chance that item[0] wins, going by the other pairs. */
+static double
+forecast(const RsSites *sites, const RsSite *site, RsJudgeModel model)
 {
-	/* A pair that nothing else bears on has a lead of 0, but for rounding. */
-	return fabs(lead) < 1e-9 ? 0.5 : lead > 0;
+	RsBelief one = rs_cavity(sites, site, 0);
+	RsBelief other = rs_cavity(sites, site, 1);
+	double z =
+	    (one.mean - other.mean + rs_advantage(site, model)) / sqrt(spread_of(one, other, model));
+
+	return rs_probit((float) z, (float) model.flip).chance;
 }
 
 static void
-score_forecast(const RsSites *sites, const RsSite *site, double wins, double losses, RsFit *fit)
+count_silent(RsForecasts *forecasts, size_t pairs, double chance, double dissent)
 {
-	double foretold =
-	    share_foretold(rs_cavity(sites, site, 0).mean - rs_cavity(sites, site, 1).mean);
+	RsForecasts one = {0};
+	double times = (double) pairs;
 
-	fit->weight += wins + losses;
-	fit->weight_foretold += wins * foretold + losses * (1 - foretold);
-	if (wins != losses)
-	{
-		fit->majorities++;
-		fit->majorities_foretold += wins > losses ? foretold : 1 - foretold;
-	}
+	rs_count_forecast(&one, chance, 1 - dissent, dissent);
+	forecasts->weight += times * one.weight;
+	forecasts->weight_foretold += times * one.weight_foretold;
+	forecasts->majorities += times * one.majorities;
+	forecasts->majorities_foretold += times * one.majorities_foretold;
+	forecasts->log_likelihood += times * one.log_likelihood;
 }
 
-void
-rs_sites_score_forecasts(const RsSites *sites, RsFit *fit)
+RsForecasts
+rs_sites_forecasts(const RsSites *sites, RsJudgeModel model, double dissent)
 {
-	fit->weight = fit->majorities = (double) rs_silent_votes(sites);
-	fit->weight_foretold = fit->majorities_foretold =
-	    fit->weight - (double) rs_silent_upsets(sites);
+	RsForecasts forecasts = {0};
+
+	model.flip = rs_either_flip(model.flip, dissent);
+	count_silent(&forecasts, rs_silent_upsets(sites), model.flip, dissent);
+	count_silent(&forecasts, rs_silent_votes(sites) - rs_silent_upsets(sites), 1 - model.flip,
+	             dissent);
 	for (size_t i = 0; i < sites->awake; i++)
 	{
 		PREFETCH_ITEMS_AHEAD(sites->beliefs, sites->votes, i, sites->awake);
-		score_forecast(sites, &sites->votes[i], 1, 0, fit);
-		rs_tick(sites->host, 1);
+		rs_count_forecast(&forecasts, forecast(sites, &sites->votes[i], model), 1 - dissent,
+		                  dissent);
+		rs_tick(sites->host, 2);
 	}
 	for (size_t i = 0; i < sites->weighted_count; i++)
 	{
 		const RsWeightedSite *pair = &sites->weighted[i];
 
-		score_forecast(sites, &pair->site, pair->wins[0], pair->wins[1], fit);
-		rs_tick(sites->host, 1);
+		rs_count_forecast(&forecasts, forecast(sites, &pair->site, model), pair->wins[0],
+		                  pair->wins[1]);
+		rs_tick(sites->host, 2);
 	}
+	return forecasts;
 }
 
 /* Each item's variance if the items that it met had the given variances. */

@@ -8,6 +8,8 @@
 
 #include "core/model/fit.h"
 
+#include <string.h>
+
 /* A Gaussian in the form in which products are sums: shift is mean times precision. */
 typedef struct RsNatural
 {
@@ -21,6 +23,7 @@ typedef struct RsSite
 	int32_t item[2];
 	float precision[2];
 	float shift[2];
+	float shown_first; /* RsPair.side for item[0], or 0 if no bias is learnt */
 } RsSite;
 
 /* Repeats, ties, weights and probabilities: one Gaussian on the difference of the two scores. */
@@ -37,6 +40,9 @@ typedef struct RsSites
 	RsHost *host;
 	RsNatural prior; /* its precision is never under 1 */
 	RsNatural *beliefs;
+	/* What cavities are made from: `beliefs`, or if in step a copy from the start of the pass. */
+	RsNatural *sources;
+	int32_t items;
 	/* Votes between items so far apart that they say nothing new lie asleep, at the back. */
 	RsSite *votes;
 	size_t vote_count;
@@ -61,14 +67,28 @@ rs_silent_upsets(const RsSites *sites)
 	return sites->asleep_and_wrong + sites->distant_and_wrong;
 }
 
+/* What the side that it was shown on adds to the score of item[0]. */
+static inline double
+rs_advantage(const RsSite *site, RsJudgeModel model)
+{
+	return site->shown_first * (model.side_bias * model.noise);
+}
+
 static inline RsBelief
 rs_cavity(const RsSites *sites, const RsSite *site, int side)
 {
-	RsNatural belief = sites->beliefs[site->item[side]];
+	RsNatural belief = sites->sources[site->item[side]];
 	/* Rounding could eat the prior's share of a huge precision. */
 	double variance = 1 / RS_MAX(belief.precision - site->precision[side], 1);
 
 	return (RsBelief){(belief.shift - site->shift[side]) * variance, variance};
+}
+
+static inline void
+rs_refresh_sources(RsSites *sites)
+{
+	if (sites->sources != sites->beliefs)
+		memcpy(sites->sources, sites->beliefs, sites->items * sizeof(RsNatural));
 }
 
 static inline void
@@ -93,8 +113,8 @@ extern void rs_sites_triage(RsSites *sites, const RsBelief *beliefs, RsJudgeMode
 /* Moves each message `pace` of the way to its new value. */
 extern RsModelSlope rs_sites_update(RsSites *sites, RsJudgeModel model, double pace);
 
-/* Fills in the fit's leave-one-out counts. */
-extern void rs_sites_score_forecasts(const RsSites *sites, RsFit *fit);
+/* Each plain vote stands for a majority, from which the share `dissent` of the votes differ. */
+extern RsForecasts rs_sites_forecasts(const RsSites *sites, RsJudgeModel model, double dissent);
 
 /*
  * Variances that take in the doubt about an item's opponents, but not about theirs. Doubt from

@@ -1,0 +1,160 @@
+/*
+ * Three models of a judge compete, and the one that best foretells each pair from the others wins.
+ *
+ * - Bradley-Terry with the full covariance (bradley_terry.c) suits crowds and matches. It is convex
+ *   and cannot collapse, so it stands unless another does clearly better.
+ * - Expectation propagation (fit.c) also knows judges that are sharp but flip some answers. It
+ * keeps one variance for each item, which is enough while pairs have a vote or two.
+ * - The same on each pair's majority alone suits such a judge when it is asked many times.
+ */
+#include "core/model/choice.h"
+
+#include "core/model/bradley_terry.h"
+#include "core/model/side_bias.h"
+
+/* With fewer pairs that votes and majorities read differently, luck would make that choice. */
+#define MIN_WEIGHTED_PAIRS 30
+#define MIN_WEIGHTED_SHARE 0.05
+/* Up to here a second fit, or a slower one, costs next to nothing. */
+#define FEW_ITEMS 64
+/* In log-likelihood: odds of 20 to 1. */
+#define CLEARLY_BETTER 3.0
+
+/* Two votes may be one question asked both ways round. */
+static bool
+is_deep(double pairs, double votes)
+{
+	return votes > 2 * pairs;
+}
+
+/* One vote on each of many pairs is what expectation propagation is for, and it does that best. */
+static bool
+may_suit_bradley_terry(double items, double pairs, double weighted_pairs, double votes)
+{
+	return pairs < items || (weighted_pairs > 0 &&
+	                         (items <= FEW_ITEMS || pairs <= 2 * items || is_deep(pairs, votes)));
+}
+
+/* Repeats and probabilities are read as they stand, or as one verdict on each pair. */
+static RsFit
+propagate(RsFitInput input, const RsCensus *census)
+{
+	bool judge_repeats_itself = census->repeated >= MIN_WEIGHTED_PAIRS && census->split == 0;
+	RsFit by_votes;
+	RsFit by_majorities;
+	double misses;
+	bool majorities_win;
+
+	/* Deep pairs are sharp, which one variance for each item cannot express. */
+	input.one_vote_per_pair = is_deep(census->pairs, census->votes);
+	input.dissent = census->dissent;
+	if (input.one_vote_per_pair)
+	{
+		by_majorities = rs_fit(&input);
+		by_majorities.dissent = census->dissent;
+		return by_majorities;
+	}
+	by_votes = rs_fit(&input);
+	if (census->weighted < RS_MAX(MIN_WEIGHTED_PAIRS, MIN_WEIGHTED_SHARE * census->pairs))
+		return by_votes;
+	input.one_vote_per_pair = true;
+	by_majorities = rs_fit(&input);
+
+	/* The fits mostly miss the same pairs, so this margin is about two standard errors. */
+	misses = by_votes.forecasts.majorities - by_votes.forecasts.majorities_foretold;
+	majorities_win =
+	    by_majorities.forecasts.majorities_foretold - by_votes.forecasts.majorities_foretold >
+	    (judge_repeats_itself ? -1 : 1) * sqrt(misses + 1);
+	rs_fit_release(input.host, majorities_win ? &by_votes : &by_majorities);
+	return majorities_win ? by_majorities : by_votes;
+}
+
+static bool
+is_sound(const RsFit *fit, const RsFitInput *input)
+{
+	double sum = fit->model.noise + fit->model.flip;
+
+	for (int32_t item = 0; item < input->view.items; item++)
+		sum += fit->beliefs[item].mean + fit->local_variance[item];
+	/* A small fit that has not settled by now is oscillating. A large one is merely slow. */
+	return isfinite(sum) && !(input->in_step && fit->ran_out_of_passes);
+}
+
+static bool
+beats_bradley_terry(const RsFit *fit, RsFitInput input)
+{
+	RsFit rival;
+
+	input.rough = true;
+	rival = rs_fit_bradley_terry(&input);
+	rs_fit_release(input.host, &rival);
+	return fit->forecasts.log_likelihood > rival.forecasts.log_likelihood + CLEARLY_BETTER;
+}
+
+static RsFit
+choose(RsFitInput input, const RsCensus *census)
+{
+	int32_t items = input.view.items;
+	/* Bradley-Terry has no use for a stated error rate, and deep pairs have no need of one. */
+	bool heeds_error_rate = input.error_rate > 0 && !is_deep(census->pairs, census->votes);
+	RsFit fit;
+
+	if (!heeds_error_rate && rs_is_forest(input.host, &input.view, census))
+	{
+		fit = rs_fit_bradley_terry(&input);
+		fit.forecasts = (RsForecasts){0};
+		return fit;
+	}
+	input.wants_forecasts = true;
+	input.in_step = !input.rough && input.start == NULL && items <= FEW_ITEMS;
+	fit = propagate(input, census);
+	if (is_sound(&fit, &input) &&
+	    (heeds_error_rate ||
+	     !may_suit_bradley_terry(items, census->pairs, census->weighted, census->votes) ||
+	     beats_bradley_terry(&fit, input)))
+		return fit;
+	rs_fit_release(input.host, &fit);
+	return rs_fit_bradley_terry(&input);
+}
+
+static RsCensus
+survey(RsFitInput *input)
+{
+	RsCensus census = rs_take_census(input->host, input->view.pairs);
+
+	input->learns_side_bias =
+	    rs_shows_side_bias(input->host, &input->view, &census, input->sides_are_random);
+	return census;
+}
+
+RsFit
+rs_choose_fit(RsFitInput input)
+{
+	RsCensus census = survey(&input);
+
+	return choose(input, &census);
+}
+
+RsFit
+rs_choose_fit_for_asking(RsFitInput input)
+{
+	RsCensus census = survey(&input);
+
+	if (is_deep(census.pairs, census.votes))
+		return choose(input, &census);
+	/* The searches go by majorities. */
+	input.one_vote_per_pair = true;
+	return rs_fit(&input);
+}
+
+double
+rs_chosen_fit_memory(double items, double plain_votes, double other_pairs, double votes)
+{
+	double pairs = plain_votes + other_pairs;
+	double rival = items * (sizeof(RsBelief) + sizeof(double));
+	double bytes = rs_fit_memory(items, plain_votes, other_pairs);
+
+	if (may_suit_bradley_terry(items, pairs, other_pairs, votes))
+		bytes = RS_MAX(bytes, rs_bradley_terry_memory(items, pairs));
+	return rival + bytes;
+}
