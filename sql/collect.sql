@@ -1,6 +1,7 @@
 -- rifflesort_collect: what it asks and what it stores.
 CREATE SCHEMA collect;
 SET search_path = collect, public;
+SET client_min_messages = warning;
 
 CREATE TABLE things AS SELECT unnest(opaque_ids(100)) AS id;
 ALTER TABLE things ADD PRIMARY KEY (id);
@@ -83,13 +84,11 @@ CREATE FUNCTION slow(a integer, b integer) RETURNS boolean LANGUAGE sql AS $$
 $$;
 CALL start_afresh(0);
 CALL rifflesort_collect('things', 'judge', 'answers', max_duration => '0');
-SET client_min_messages = warning;
 CALL rifflesort_collect('things', 'slow', 'answers', max_duration => '0.2 s');
 SELECT judge_calls() <= 1 AS stopped, * FROM audit;
 CALL start_afresh(0);
 CALL rifflesort_collect('things', 'slow', 'answers', max_duration => '0.2 s', both_orders => true);
 SELECT judge_calls() IN (0, 2) AS whole_pair;
-RESET client_min_messages;
 CALL rifflesort_collect('things', 'judge', 'answers', max_duration => '170000000 years');
 
 -- both_orders: two rows to a pair. A run cut between the two is completed by the next.
@@ -146,7 +145,7 @@ CREATE TABLE "Odd ""name""; --" (
 CREATE FUNCTION tiny(integer, integer) RETURNS float8 LANGUAGE sql RETURN 1e-300;
 CALL rifflesort_collect('two', 'tiny', '"Odd ""name""; --"', key => 'id');
 SELECT "A_Wins", "Weight", note FROM "Odd ""name""; --";
-RESET client_min_messages;
+SET client_min_messages = warning;
 
 -- One table can serve several questions through views, or through partitions.
 CREATE TABLE all_answers (question text, a integer, b integer, a_wins numeric(3, 2))
@@ -189,7 +188,7 @@ CALL start_afresh(0);
 DO $$ BEGIN
     CALL rifflesort_collect('things', 'fails_at_12', 'answers');
 EXCEPTION WHEN raise_exception THEN
-    RAISE NOTICE '% rows are left', (SELECT count(*) FROM answers);
+    RAISE WARNING '% rows are left', (SELECT count(*) FROM answers);
 END $$;
 \set VERBOSITY default
 
@@ -198,5 +197,4 @@ SELECT count(*) AS locks FROM pg_locks
 WHERE pid = pg_backend_pid() AND (locktype = 'object' OR relation IN ('things'::regclass, 'answers'::regclass));
 SELECT setting = reset_val AS unchanged FROM pg_settings WHERE name = 'synchronous_commit';
 
-SET client_min_messages = warning;
 DROP SCHEMA collect CASCADE;

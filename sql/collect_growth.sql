@@ -1,6 +1,7 @@
 -- Ten new rows in a settled table of 1,000 cost rifflesort_collect at most 60 calls each.
 CREATE SCHEMA collect_growth;
 SET search_path = collect_growth, public;
+SET client_min_messages = warning;
 
 CREATE TABLE things (id integer PRIMARY KEY);
 CREATE TABLE answers (a integer, b integer, a_wins float8);
@@ -34,5 +35,4 @@ SELECT max(calls_again) = 0 AS settled, avg(calls_per_new_row) BETWEEN 10 AND 60
        avg(mean_dislocation) <= 0.85 AS accurate
 FROM runs;
 
-SET client_min_messages = warning;
 DROP SCHEMA collect_growth CASCADE;

@@ -1,6 +1,7 @@
 -- What rifflesort_collect refuses. None of it costs a call.
 CREATE SCHEMA collect_refusals;
 SET search_path = collect_refusals, public;
+SET client_min_messages = warning;
 \set SHOW_CONTEXT never
 
 CREATE TABLE things AS SELECT unnest(opaque_ids(20)) AS id;
@@ -77,7 +78,6 @@ CALL rifflesort_collect('things', 'judge', 'refuses_late');
 CREATE TABLE one_per_pair (LIKE answers);
 CREATE UNIQUE INDEX ON one_per_pair (least(a, b), greatest(a, b));
 CALL rifflesort_collect('things', 'judge', 'one_per_pair', both_orders => true);
-SET client_min_messages = warning;
 SELECT sqlstate_of($$CALL rifflesort_collect('things', 'judge', 'demanding')$$);
 SET default_transaction_read_only = on;
 CALL rifflesort_collect('things', 'judge', 'answers');

@@ -1,21 +1,25 @@
-/* The judgments table as rifflesort_collect writes to it. */
+/*
+ * The judgments table as rifflesort_collect writes to it. Most of this file finds out, before an
+ * answer is paid for, whether the table would refuse it, change its keys or hide it.
+ */
 #include "postgres.h"
 
 #include "access/relation.h"
-#include "access/xact.h"
+#include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
 #include "parser/parse_coerce.h"
 #include "rewrite/rewriteHandler.h"
+#include "storage/lmgr.h"
 #include "tcop/utility.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
-#include "utils/snapmgr.h"
 
 #include "collect/answer_table.h"
+#include "collect/attempt.h"
 
 static int
 hint_create_table(const ValueType *key_type)
@@ -106,6 +110,52 @@ require_right_to_insert(const AnswerTable *table)
 			     hint_create_table(&table->key_type)));
 }
 
+/* Adds the relations in the FROM clauses of a view. Those that only filter its rows are left out.
+ */
+static List *
+add_relations_in_view(List *relations, Oid view)
+{
+	Relation opened = relation_open(view, AccessShareLock);
+	List *entries = list_copy(get_view_query(opened)->rtable);
+
+	for (int next = 0; next < list_length(entries); next++)
+	{
+		const RangeTblEntry *entry = list_nth(entries, next);
+
+		if (entry->rtekind == RTE_RELATION)
+			relations = list_append_unique_oid(relations, entry->relid);
+		else if (entry->rtekind == RTE_SUBQUERY)
+			entries = list_concat(entries, entry->subquery->rtable);
+	}
+	relation_close(opened, NoLock);
+	return relations;
+}
+
+static void
+find_holders(AnswerTable *table)
+{
+	List *relations = list_make1_oid(table->layout.relation);
+	const ListCell *cell;
+
+	for (int next = 0; next < list_length(relations); next++)
+	{
+		Oid relation = list_nth_oid(relations, next);
+
+		if (get_rel_relkind(relation) == RELKIND_VIEW)
+			relations = add_relations_in_view(relations, relation);
+		else
+			table->holders =
+			    list_concat(table->holders, find_all_inheritors(relation, NoLock, NULL));
+	}
+	/* A view over nothing but functions has only itself to take turns by. */
+	if (table->holders == NIL)
+		table->holders = list_make1_oid(table->layout.relation);
+	list_sort(table->holders, list_oid_cmp);
+	list_deduplicate_oid(table->holders);
+	foreach (cell, table->holders)
+		table->is_foreign |= get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE;
+}
+
 AnswerTable
 answer_table(Oid relation, const Column *key)
 {
@@ -126,6 +176,7 @@ answer_table(Oid relation, const Column *key)
 		PreventCommandIfReadOnly("rifflesort_collect");
 	relation_close(opened, NoLock);
 	require_right_to_insert(&table);
+	find_holders(&table);
 	return table;
 }
 
@@ -194,13 +245,13 @@ answer_table_check_keys(const AnswerTable *table, BackendHost *host, const Items
 
 /* Returns how many rows it dealt with. */
 static uint64
-run_statement(const char *sql, int count, Oid *types, Datum *values, const char *nulls)
+run_statement(const char *sql, int count, Oid *types, Datum *values)
 {
 	int status;
 	uint64 rows;
 
 	SPI_connect();
-	status = SPI_execute_with_args(sql, count, types, values, nulls, false, 0);
+	status = SPI_execute_with_args(sql, count, types, values, NULL, false, 0);
 	if (status < 0)
 		elog(ERROR, "could not run \"%s\": %s", sql, SPI_result_code_string(status));
 	rows = SPI_processed;
@@ -208,25 +259,75 @@ run_statement(const char *sql, int count, Oid *types, Datum *values, const char 
 	return rows;
 }
 
-void
-answer_table_insert(const AnswerTable *table, const Items *items, RsQuestion question,
-                    double chance)
+/* Needs a connection to SPI. The parameters are the two keys and the chance. */
+static SPIPlanPtr
+prepare_insert(const AnswerTable *table)
 {
 	const JudgmentsLayout *layout = &table->layout;
-	Oid types[] = {table->key_type.oid, table->key_type.oid, FLOAT8OID};
-	Datum values[] = {key_of(items, question.shown_first), key_of(items, question.shown_second),
-	                  Float8GetDatum(chance)};
+	Oid *types = palloc(3 * sizeof(Oid));
 
-	/* A chance too small for a real would be refused as an underflow. */
-	if (layout->a_wins.type.base == FLOAT4OID)
-		values[2] = Float8GetDatum((float) chance);
+	types[0] = types[1] = table->key_type.oid;
+	types[2] = FLOAT8OID;
 	/* The name is looked up afresh, since no lock stops a schema from being renamed. */
-	run_statement(psprintf("INSERT INTO %s (%s, %s, %s%s) VALUES ($1, $2, $3%s)",
-	                       relation_lock(layout->relation), layout->a.sql, layout->b.sql,
-	                       layout->a_wins.sql,
-	                       table->sets_weight ? psprintf(", %s", layout->weight.sql) : "",
-	                       table->sets_weight ? ", 1" : ""),
-	              lengthof(types), types, values, chance == RS_NO_ANSWER ? "  n" : NULL);
+	return prepare_query(psprintf("INSERT INTO %s (%s, %s, %s%s) VALUES ($1, $2, $3%s)",
+	                              relation_lock(layout->relation), layout->a.sql, layout->b.sql,
+	                              layout->a_wins.sql,
+	                              table->sets_weight ? psprintf(", %s", layout->weight.sql) : "",
+	                              table->sets_weight ? ", 1" : ""),
+	                     3, types, CURSOR_OPT_GENERIC_PLAN);
+}
+
+void
+answer_table_lock(const AnswerTable *table)
+{
+	LockRelationOid(table->layout.relation, RowExclusiveLock);
+	if (get_rel_relkind(table->layout.relation) != RELKIND_VIEW)
+		return;
+	/* Rewriting the statement locks the tables that it comes down to. */
+	SPI_connect();
+	prepare_insert(table);
+	SPI_finish();
+}
+
+void
+answer_table_insert(const AnswerTable *table, const Items *items, const Answer *answers,
+                    int32 count, void (*before_row)(void))
+{
+	SPIPlanPtr insert;
+
+	if (before_row != NULL)
+		before_row();
+	SPI_connect();
+	insert = prepare_insert(table);
+	for (int32 at = 0; at < count; at++)
+	{
+		RsQuestion question = answers[at].question;
+		double chance = answers[at].chance;
+		/* A chance too small for a real would be refused as an underflow. */
+		Datum values[] = {
+		    key_of(items, question.shown_first), key_of(items, question.shown_second),
+		    Float8GetDatum(table->layout.a_wins.type.base == FLOAT4OID ? (float) chance : chance)};
+		int status;
+
+		if (before_row != NULL)
+			before_row();
+		status = SPI_execute_plan(insert, values, chance == RS_NO_ANSWER ? "  n" : NULL, false, 0);
+		if (status < 0)
+			elog(ERROR, "could not store an answer: %s", SPI_result_code_string(status));
+	}
+	SPI_finish();
+}
+
+void
+answer_table_refuse_hidden_row(const AnswerTable *table)
+{
+	ereport(
+	    ERROR,
+	    (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+	     errmsg("a row inserted into \"%s\" cannot be read back from it", table->layout.name),
+	     errdetail(
+	         "It is hidden by a trigger, a rule, a policy or the condition of a view, is deleted at commit, or has no weight above 0."),
+	     hint_create_table(&table->key_type)));
 }
 
 void
@@ -243,18 +344,12 @@ answer_table_require_row(const AnswerTable *table, const Items *items, RsQuestio
 
 	values[0] = value_copy(&table->match, cast_apply(&cast, key_of(items, question.shown_first)));
 	values[1] = cast_apply(&cast, key_of(items, question.shown_second));
-	if (run_statement(psprintf("SELECT FROM %s WHERE %s AND %s AND %s",
+	if (run_statement(psprintf("SELECT FROM %s WHERE %s AND %s AND %s LIMIT 1",
 	                           relation_lock(layout->relation),
 	                           column_equals(&layout->a, &table->match, "$1"),
 	                           column_equals(&layout->b, &table->match, "$2"), counts),
-	                  lengthof(types), types, values, NULL) == 0)
-		ereport(
-		    ERROR,
-		    (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-		     errmsg("a row inserted into \"%s\" cannot be read back from it", layout->name),
-		     errdetail(
-		         "It is hidden by a trigger, a rule, a policy or the condition of a view, is deleted at commit, or has no weight above 0."),
-		     hint_create_table(&table->key_type)));
+	                  lengthof(types), types, values) == 0)
+		answer_table_refuse_hidden_row(table);
 }
 
 static RsQuestion
@@ -263,55 +358,43 @@ reversed(RsQuestion question)
 	return (RsQuestion){question.shown_second, question.shown_first};
 }
 
-static void
-try_rows(const AnswerTable *table, const Items *items, RsQuestion question, bool both_orders,
-         bool will_commit)
+typedef struct Trial
 {
+	const AnswerTable *table;
+	const Items *items;
+	RsQuestion question;
+	bool both_orders;
+	bool will_commit;
+} Trial;
+
+static void
+try_rows(void *argument)
+{
+	const Trial *trial = argument;
+	Answer rows[] = {{trial->question, 1}, {reversed(trial->question), 1}};
 	ErrorContextCallback context = {.previous = error_context_stack,
 	                                .callback = explain_early_error,
-	                                .arg = unconstify(JudgmentsLayout *, &table->layout)};
-	MemoryContext memory = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
+	                                .arg = unconstify(JudgmentsLayout *, &trial->table->layout)};
 
-	BeginInternalSubTransaction(NULL);
-	MemoryContextSwitchTo(memory);
-	PG_TRY();
-	{
-		error_context_stack = &context;
-		answer_table_insert(table, items, question, 1);
-		if (both_orders)
-			answer_table_insert(table, items, reversed(question), 1);
-		if (will_commit)
-			run_statement("SET CONSTRAINTS ALL IMMEDIATE", 0, NULL, NULL, NULL);
-		answer_table_require_row(table, items, question);
-	}
-	PG_CATCH();
-	{
-		ErrorData *error;
-
-		/* A handler further out expects to find its own subtransaction on top. */
-		MemoryContextSwitchTo(memory);
-		error = CopyErrorData();
-		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
-		CurrentResourceOwner = owner;
-		ReThrowError(error);
-	}
-	PG_END_TRY();
-	RollbackAndReleaseCurrentSubTransaction();
-	MemoryContextSwitchTo(memory);
-	CurrentResourceOwner = owner;
+	error_context_stack = &context;
+	answer_table_insert(trial->table, trial->items, rows, trial->both_orders ? 2 : 1, NULL);
+	if (trial->will_commit)
+		run_statement("SET CONSTRAINTS ALL IMMEDIATE", 0, NULL, NULL);
+	answer_table_require_row(trial->table, trial->items, trial->question);
+	error_context_stack = context.previous;
 }
 
 void
 answer_table_rehearse(const AnswerTable *table, const Items *items, RsQuestion question,
                       PairRows rows, bool will_commit)
 {
-	/* Not every foreign data wrapper can take a row back. */
-	if (get_rel_relkind(table->layout.relation) == RELKIND_FOREIGN_TABLE)
+	Trial trial = {table, items, question, rows == ROWS_IN_BOTH_ORDERS, will_commit};
+
+	if (table->is_foreign)
 		return;
-	try_rows(table, items, question, rows == ROWS_IN_BOTH_ORDERS, will_commit);
+	attempt_and_undo(try_rows, &trial);
 	/* A check, trigger or policy that wants a < b would let every other pair through. */
+	trial.question = reversed(question);
 	if (rows == ROW_IN_EITHER_ORDER)
-		try_rows(table, items, reversed(question), false, will_commit);
+		attempt_and_undo(try_rows, &trial);
 }

@@ -12,7 +12,17 @@ typedef struct AnswerTable
 	ValueType key_type;
 	ValueType match;
 	bool sets_weight; /* there is a weight column, and it has no default */
+	/* The OIDs, ascending, of the tables under it: itself, or a view's, and their partitions. */
+	List *holders;
+	bool is_foreign; /* any of them is */
 } AnswerTable;
+
+/* A row of the table. */
+typedef struct Answer
+{
+	RsQuestion question;
+	double chance; /* or RS_NO_ANSWER */
+} Answer;
 
 /*
  * Checks the shape, and the user's right to insert, without reading any row. `key` is the column
@@ -28,6 +38,12 @@ typedef enum PairRows
 	ROW_IN_MISSING_ORDER /* it holds the other already */
 } PairRows;
 
+/* Takes the locks of an INSERT ahead of it: a wait that times out must not cost an answer. */
+extern void answer_table_lock(const AnswerTable *table);
+
+/* Raises the error for an answer that was inserted and cannot be seen. */
+extern void answer_table_refuse_hidden_row(const AnswerTable *table);
+
 /* The rest need an active snapshot. */
 
 /* Checks that each item's key would be read back from the table as that item. */
@@ -37,7 +53,8 @@ extern void answer_table_check_keys(const AnswerTable *table, BackendHost *host,
 /*
  * Inserts the rows that the pair could bring and takes them back, so that constraints, row
  * security and triggers raise their errors before any answer is paid for. If each answer
- * `will_commit`, that includes deferred ones.
+ * `will_commit`, that includes deferred ones. Not every foreign data wrapper can take a row back,
+ * so a foreign table is left alone.
  */
 extern void answer_table_rehearse(const AnswerTable *table, const Items *items, RsQuestion question,
                                   PairRows rows, bool will_commit);
@@ -46,8 +63,8 @@ extern void answer_table_rehearse(const AnswerTable *table, const Items *items, 
 extern void answer_table_require_row(const AnswerTable *table, const Items *items,
                                      RsQuestion question);
 
-/* `chance` may be RS_NO_ANSWER. */
-extern void answer_table_insert(const AnswerTable *table, const Items *items, RsQuestion question,
-                                double chance);
+/* Calls `before_row`, unless it is NULL, ahead of each INSERT. */
+extern void answer_table_insert(const AnswerTable *table, const Items *items, const Answer *answers,
+                                int32 count, void (*before_row)(void));
 
 #endif

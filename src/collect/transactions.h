@@ -1,18 +1,19 @@
-/* The transactions and locks of one call of rifflesort_collect. */
+/* The transactions of one call of rifflesort_collect, and what must last across them. */
 #ifndef COLLECT_TRANSACTIONS_H
 #define COLLECT_TRANSACTIONS_H
 
 #include "fmgr.h"
+#include "nodes/pg_list.h"
 #include "portability/instr_time.h"
-#include "storage/lock.h"
 
 typedef struct Transactions
 {
 	bool may_commit; /* false inside a transaction block or a function */
+	bool has_committed;
 	instr_time start;
 	double flushed_at; /* in seconds since `start` */
-	Oid locked;        /* the judgments table */
 	List *pinned;      /* of Pin */
+	List *settings;    /* the caller's local ones */
 } Transactions;
 
 extern Transactions transactions_begin(FunctionCallInfo fcinfo);
@@ -27,21 +28,12 @@ extern void transactions_pin(Transactions *transactions, Oid relation);
  */
 extern List *transactions_hold_pinned(const Transactions *transactions);
 
-/*
- * Waits for any other call on the table to end, and sees to it that a new snapshot shows all its
- * answers. Gives up and returns false once transactions_seconds() passes `deadline`, which may be
- * infinite. Check the user's rights first. No snapshot of the caller's may be active.
- */
-extern bool transactions_take_turn(Transactions *transactions, Oid judgments, double deadline);
+/* These two need `may_commit`, and no snapshot of the caller's may be active. */
+extern void transactions_commit(Transactions *transactions);
+/* For answers that took `cost` seconds to get, which decides how soon they reach the disk. */
+extern void transactions_commit_answers(Transactions *transactions, double cost);
 
-/*
- * Calls `store`, which writes an answer that took `cost` seconds to get, and commits if allowed.
- * A cancel that arrived meanwhile takes effect afterwards.
- */
-extern void transactions_keep(Transactions *transactions, double cost, void (*store)(void *context),
-                              void *context);
-
-/* Makes all that was kept durable, and releases the locks, as an error does by itself. */
+/* Makes all that was committed durable, and releases the pins, as an error does by itself. */
 extern void transactions_end(Transactions *transactions);
 
 #endif

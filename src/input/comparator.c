@@ -35,6 +35,7 @@ struct Comparator
 	Formula formula;       /* for a comparator of one pair */
 	ComparatorRows *rows;  /* for a batch comparator, or else NULL */
 	MemoryContext scratch; /* reset for each answer */
+	bool allows_no_row;
 	/* For the context of an error. */
 	int32 pairs_at_issue;
 	Datum shown[2]; /* if that is one pair */
@@ -87,6 +88,12 @@ bool
 comparator_takes_batches(const Comparator *comparator)
 {
 	return comparator->rows != NULL;
+}
+
+void
+comparator_allow_no_row(Comparator *comparator)
+{
+	comparator->allows_no_row = true;
 }
 
 /* A notice may carry any SQLSTATE, and only a copy of the message tells its level. */
@@ -295,7 +302,7 @@ comparator_call_batch(Comparator *comparator, BackendHost *host, const Datum *sh
 			error_context_stack = &context;
 		}
 	}
-	if (received == 0)
+	if (received == 0 && !comparator->allows_no_row)
 		ereport(ERROR, (errcode(ERRCODE_NO_DATA_FOUND),
 		                errmsg("comparator %s returned no row", comparator->name),
 		                errhint("Return a row for at least one pair. Its a_wins may be NULL.")));

@@ -17,6 +17,8 @@ extern Comparator *comparator_create_with_context(Oid function, const ValueType 
                                                   ComparatorContext context);
 extern bool comparator_is_boolean(const Comparator *comparator);
 extern bool comparator_takes_batches(const Comparator *comparator);
+/* From now on, a batch that gets no row at all is passed over instead of being an error. */
+extern void comparator_allow_no_row(Comparator *comparator);
 
 /*
  * The chance from 0 to 1 that `shown_first` comes first, or RS_NO_ANSWER. The values must not be

@@ -173,9 +173,8 @@ job_input_set_elements(JobInput *input, const Elements *elements)
 }
 
 static void
-read_judgments_among(JobInput *input, const Elements *elements)
+read_judgments(JobInput *input)
 {
-	job_input_set_elements(input, elements);
 	if (!OidIsValid(input->layout.relation))
 		return;
 	input->stored =
@@ -191,7 +190,8 @@ job_input_from_array(JobInput *input, Sources sources, FunctionCallInfo fcinfo)
 	List *held = row_types_hold_elements(input->host, &elements);
 
 	job_input_set_judge(input, sources, &type, &type);
-	read_judgments_among(input, &elements);
+	job_input_set_elements(input, &elements);
+	read_judgments(input);
 	row_types_release(held);
 }
 
@@ -225,7 +225,7 @@ key_for_comparator(Oid relation, NullableDatum key, Oid comparator)
 }
 
 void
-job_input_from_relation(JobInput *input, Sources sources, Oid relation, NullableDatum key,
+job_input_read_relation(JobInput *input, Sources sources, Oid relation, NullableDatum key,
                         bool wants_rows)
 {
 	bool has_comparator = OidIsValid(sources.comparator);
@@ -233,10 +233,7 @@ job_input_from_relation(JobInput *input, Sources sources, Oid relation, Nullable
 	Column column = {0};
 	bool keyed;
 	Elements elements;
-	List *held;
 
-	relation_lock(relation);
-	held = row_types_hold(get_rel_type_id(relation));
 	row_type = value_type(get_rel_type_id(relation), InvalidOid);
 	input->compares_keys = has_comparator && !comparator_accepts(sources.comparator, row_type.oid);
 	keyed = input->compares_keys || OidIsValid(sources.judgments) || !key.isnull;
@@ -248,7 +245,19 @@ job_input_from_relation(JobInput *input, Sources sources, Oid relation, Nullable
 	                    &column.type);
 	elements = elements_of_relation(input->host, relation, keyed ? &column : NULL,
 	                                wants_rows || (has_comparator && !input->compares_keys));
-	read_judgments_among(input, &elements);
+	job_input_set_elements(input, &elements);
+}
+
+void
+job_input_from_relation(JobInput *input, Sources sources, Oid relation, NullableDatum key,
+                        bool wants_rows)
+{
+	List *held;
+
+	relation_lock(relation);
+	held = row_types_hold(get_rel_type_id(relation));
+	job_input_read_relation(input, sources, relation, key, wants_rows);
+	read_judgments(input);
 	row_types_release(held);
 }
 
@@ -267,4 +276,25 @@ job_input_admit(JobInput *input, double core_bytes)
 {
 	backend_host_admit(input->host, core_bytes + input->batch_bytes -
 	                                    (double) input->job.stored.count * sizeof(RsPair));
+}
+
+static int
+compare_pairs(const void *left, const void *right)
+{
+	const RsPair *one = left;
+	const RsPair *other = right;
+
+	return one->a != other->a ? one->a - other->a : one->b - other->b;
+}
+
+const RsPair *
+job_input_stored_pair(const JobInput *input, RsQuestion question)
+{
+	RsPairs stored = input->job.stored;
+	RsPair wanted = {.a = Min(question.shown_first, question.shown_second),
+	                 .b = Max(question.shown_first, question.shown_second)};
+
+	return stored.count == 0
+	           ? NULL
+	           : bsearch(&wanted, stored.pairs, stored.count, sizeof(RsPair), compare_pairs);
 }

@@ -43,6 +43,12 @@ extern void job_input_from_judgments(JobInput *input, Oid judgments);
 extern void job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
                                 const ValueType *key);
 extern void job_input_set_elements(JobInput *input, const Elements *elements);
+/* Reads the relation but not the judgments. Lock it and hold its row type first. */
+extern void job_input_read_relation(JobInput *input, Sources sources, Oid relation,
+                                    NullableDatum key, bool wants_rows);
+
+/* The stored judgments of the two items, in either order, or NULL. */
+extern const RsPair *job_input_stored_pair(const JobInput *input, RsQuestion question);
 
 /* Refuses the job if it would not fit. `core_bytes` includes the stored pairs. */
 extern void job_input_admit(JobInput *input, double core_bytes);

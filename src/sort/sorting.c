@@ -44,8 +44,8 @@ first_time(bool due, bool *sent)
 	return true;
 }
 
-static void
-comment_on(const RsJob *job, const RsRanking *ranking, SentMessages *sent)
+void
+comment_on_ranking(const RsJob *job, const RsRanking *ranking, SentMessages *sent)
 {
 	if (first_time(ranking->stopped_by_cap && job->max_comparisons == RS_DEFAULT_CAP, &sent->cap))
 		ereport(
@@ -86,7 +86,7 @@ sort_items(JobInput *input, SentMessages *sent)
 	ranking = rs_rank(&job);
 	row_types_release(held);
 	require_success(input, ranking.outcome, psprintf("method '%s'", method_name(job.method)));
-	comment_on(&job, &ranking, sent);
+	comment_on_ranking(&job, &ranking, sent);
 	return ranking;
 }
 

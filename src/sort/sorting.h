@@ -18,6 +18,8 @@ typedef struct SentMessages
 } SentMessages;
 
 extern RsRanking sort_items(JobInput *input, SentMessages *sent);
+/* Its last step: the notices and warnings that the ranking deserves. */
+extern void comment_on_ranking(const RsJob *job, const RsRanking *ranking, SentMessages *sent);
 
 /* Returns the items in the order that BasketSort leaves them in. */
 extern int32 *repair_items(JobInput *input, int32 max_dislocation, double min_error_rate);

@@ -39,14 +39,14 @@ step audit
 }
 
 session one
-setup { SET client_min_messages = warning; SET judge.fails = off; }
+setup { SET client_min_messages = error; SET judge.fails = off; }
 step one_will_fail { SET judge.fails = on; }
 step one_begins { BEGIN; }
 step one_collects { CALL rifflesort_collect('things', 'judge', 'answers'); }
 step one_commits { COMMIT; }
 
 session two
-setup { SET client_min_messages = warning; RESET default_transaction_isolation; }
+setup { SET client_min_messages = error; RESET default_transaction_isolation; }
 step two_is_serializable { SET default_transaction_isolation = serializable; }
 step two_begins { BEGIN; }
 step two_collects { CALL rifflesort_collect('things', 'judge', 'answers'); }
