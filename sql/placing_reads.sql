@@ -114,10 +114,10 @@ END $$;
 \set ECHO all
 CREATE VIEW state AS
 SELECT count(*) AS players, max(position) AS last, avg(abs(position - truth)) < 5 AS in_order
-FROM (SELECT position, rank() OVER (ORDER BY skill DESC) AS truth FROM leaderboard) ranked;
+FROM (SELECT position, rank() OVER (ORDER BY skill DESC) AS truth FROM ladder) ranked;
 TABLE state;
-INSERT INTO leaderboard VALUES ('player 1', 50) ON CONFLICT (name) DO NOTHING;
-DELETE FROM leaderboard WHERE skill % 10 = 0;
+INSERT INTO ladder VALUES ('player 1', 50) ON CONFLICT (name) DO NOTHING;
+DELETE FROM ladder WHERE skill % 10 = 0;
 TABLE state;
 
 SET client_min_messages = warning;

@@ -8,6 +8,7 @@
 
 #include "input/job_input.h"
 #include "input/row_types.h"
+#include "input/spellings.h"
 #include "server/settings.h"
 
 /* Large items go in smaller batches, so that their arrays stay well below the server's 1 GB. */
@@ -267,6 +268,7 @@ job_input_from_judgments(JobInput *input, Oid judgments)
 	job_input_set_judge(input, (Sources){.judgments = judgments}, NULL, NULL);
 	input->stored = stored_judgments_all(input->host, &input->layout, &input->match,
 	                                     input->job.seed, &input->items);
+	report_suspect_items(&input->layout, input->items.keys, &input->match);
 	input->job.items = input->items.count;
 	input->job.stored = input->stored.pairs;
 }

@@ -7,6 +7,7 @@
 #include "core/base/keyed_sort.h"
 #include "core/judgments/tally.h"
 #include "input/judgments_graph.h"
+#include "input/spellings.h"
 
 struct JudgmentsGraph
 {
@@ -15,7 +16,10 @@ struct JudgmentsGraph
 	RsPair *pairs;       /* between nodes */
 	size_t *starts;      /* node i lists pairs[starts[i], starts[i + 1]) */
 	int32 *item_of_node; /* plus one; all zeros between calls */
-	bool may_warn;
+	bool has_rows;
+	bool only_ties;
+	Spellings *spellings; /* of `keys`; NULL if they have none, or once the NOTICE is sent */
+	ValueType match;
 	JudgmentsLayout layout;
 };
 
@@ -83,7 +87,10 @@ judgments_graph_read(const JudgmentsLayout *layout, const ValueType *match)
 	arrange(&host->core, graph, stored.pairs, &items);
 	graph->keys = items.keys;
 	graph->item_of_node = RS_NEW_ZEROED(&host->core, int32, items.count);
-	graph->may_warn = stored.has_rows;
+	graph->has_rows = stored.has_rows;
+	graph->only_ties = stored.only_ties;
+	graph->spellings = type_has_spellings(match) ? spellings_of(host, items.keys, match) : NULL;
+	graph->match = *match;
 	graph->layout = *layout;
 	MemoryContextSwitchTo(host->caller_memory);
 	return graph;
@@ -134,7 +141,87 @@ gather_pairs(const JudgmentsGraph *graph, RsHost *host, const int32 *nodes, int3
 	return count;
 }
 
-RsPairs
+/* A node that is one of the items, or is spelt like one. */
+typedef struct Lookalike
+{
+	int32 key;   /* in the graph */
+	int32 meant; /* the key among the items */
+	bool exact;
+} Lookalike;
+
+/* Marks the nodes of all lookalikes, each by its place in the list plus one. */
+static List *
+mark_lookalikes(JudgmentsGraph *graph, BackendHost *host, const Items *items)
+{
+	List *marked = NIL;
+
+	for (int32 meant = 0; meant < items->count; meant++)
+	{
+		for (int32 key = spellings_find(graph->spellings, value_set_member(items->keys, meant));
+		     key != NOT_IN_SET && graph->item_of_node[graph->node_of_key[key]] == 0;
+		     key = spellings_next(graph->spellings, key))
+		{
+			Lookalike *lookalike = palloc(sizeof(Lookalike));
+
+			*lookalike = (Lookalike){
+			    key, meant,
+			    value_set_find(items->keys, value_set_member(graph->keys, key)) != NOT_IN_SET};
+			marked = lappend(marked, lookalike);
+			graph->item_of_node[graph->node_of_key[key]] = list_length(marked);
+		}
+		rs_tick(&host->core, 1);
+	}
+	return marked;
+}
+
+static void
+note_if_misspelt(const JudgmentsGraph *graph, BackendHost *host, const Items *items,
+                 const Lookalike *const ends[2], double weight, Misspelt *misspelt)
+{
+	if ((ends[0]->exact && ends[1]->exact) || ends[0]->meant == ends[1]->meant || weight == 0)
+		return;
+	misspelt->judgments += weight;
+	for (int side = 0; side < 2; side++)
+		if (!ends[side]->exact)
+			misspelt_add_example(misspelt, host, &graph->match,
+			                     value_set_member(graph->keys, ends[side]->key),
+			                     value_set_member(items->keys, ends[side]->meant));
+}
+
+static void
+report_misspelt(JudgmentsGraph *graph, BackendHost *host, const Items *items)
+{
+	MemoryContext previous = scratch_begin();
+	const List *marked = mark_lookalikes(graph, host, items);
+	Misspelt misspelt = {0};
+	const ListCell *cell;
+
+	foreach (cell, marked)
+	{
+		const Lookalike *lookalike = lfirst(cell);
+		int32 node = graph->node_of_key[lookalike->key];
+
+		for (size_t at = graph->starts[node]; at < graph->starts[node + 1]; at++)
+		{
+			RsPair pair = graph->pairs[at];
+			int32 mark = graph->item_of_node[pair.b];
+
+			if (mark > 0)
+				note_if_misspelt(graph, host, items,
+				                 (const Lookalike *[]){lookalike, list_nth(marked, mark - 1)},
+				                 pair.a_wins + pair.b_wins, &misspelt);
+			rs_tick(&host->core, 1);
+		}
+	}
+	foreach (cell, marked)
+		graph->item_of_node[graph->node_of_key[((const Lookalike *) lfirst(cell))->key]] = 0;
+	report_misspelt_judgments(&graph->layout, &misspelt);
+	if (misspelt.judgments > 0)
+		graph->spellings = NULL;
+	scratch_end(previous);
+}
+
+StoredJudgments
 judgments_graph_among(JudgmentsGraph *graph, BackendHost *host, const Items *items)
 {
 	int32 *nodes = RS_NEW(&host->core, int32, items->count);
@@ -150,10 +237,11 @@ judgments_graph_among(JudgmentsGraph *graph, BackendHost *host, const Items *ite
 	}
 	rs_release(&host->core, nodes);
 	rs_sort_pairs(&host->core, among, items->count);
-	if (graph->may_warn && misses_the_items(items->count, among, node_count > 0))
-	{
-		warn_of_unrelated_judgments(&graph->layout);
-		graph->may_warn = false;
-	}
-	return among;
+	if (graph->spellings != NULL)
+		report_misspelt(graph, host, items);
+	return (StoredJudgments){.pairs = among,
+	                         .has_rows = graph->has_rows,
+	                         .unrelated = graph->has_rows &&
+	                                      misses_the_items(items->count, among, node_count > 0),
+	                         .only_ties = graph->only_ties && among.count > 0};
 }

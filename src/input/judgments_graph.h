@@ -10,9 +10,10 @@ typedef struct JudgmentsGraph JudgmentsGraph;
 extern JudgmentsGraph *judgments_graph_read(const JudgmentsLayout *layout, const ValueType *match);
 
 /*
- * The pairs among `items`, which were created with the same match type, allocated on `host`. Warns
- * the first time that no judgment is about them.
+ * The pairs among `items`, which were created with the same match type, allocated on `host`. The
+ * sums are not set. Sends the NOTICE of misspelt judgments the first time that there are any.
  */
-extern RsPairs judgments_graph_among(JudgmentsGraph *graph, BackendHost *host, const Items *items);
+extern StoredJudgments judgments_graph_among(JudgmentsGraph *graph, BackendHost *host,
+                                             const Items *items);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "core/judgments/tally.h"
 #include "input/judgments_scan.h"
+#include "input/spellings.h"
 #include "input/stored_judgments.h"
 
 /* Weights such as five times 0.1 round the same way in whichever order they were added. */
@@ -33,6 +34,10 @@ typedef struct Collector
 	int64 rows;
 	double expected_rows;
 	bool mentions_a_key;
+	bool has_preference;
+	const ValueType *spelt_as; /* NULL unless keys that are not found may be misspelt */
+	Spellings *spellings;      /* of `keys`, from the first that is not found */
+	Misspelt misspelt;
 	Batch batch;
 } Collector;
 
@@ -72,6 +77,8 @@ count_judgment(Collector *collector, int32 a, int32 b, double chance, double wei
 	stored->a_wins += weight * chance;
 	if (chance == 0.5)
 		stored->ties += weight;
+	else
+		collector->has_preference = true;
 }
 
 static int32
@@ -89,6 +96,31 @@ number_of_key(Collector *collector, Datum key)
 	return number;
 }
 
+/* For a row with a key that was not found. */
+static void
+note_if_misspelt(Collector *collector, const Datum keys[2], const int32 numbers[2], double weight)
+{
+	int32 meant[2];
+
+	if (collector->spellings == NULL)
+		collector->spellings = spellings_of(collector->host, collector->keys, collector->spelt_as);
+	for (int side = 0; side < 2; side++)
+	{
+		meant[side] = numbers[side] != NOT_IN_SET
+		                  ? numbers[side]
+		                  : spellings_find(collector->spellings, keys[side]);
+		if (meant[side] == NOT_IN_SET)
+			return;
+	}
+	if (meant[0] == meant[1])
+		return;
+	collector->misspelt.judgments += weight;
+	for (int side = 0; side < 2; side++)
+		if (numbers[side] == NOT_IN_SET)
+			misspelt_add_example(&collector->misspelt, collector->host, collector->spelt_as,
+			                     keys[side], value_set_member(collector->keys, meant[side]));
+}
+
 static void
 count_batch(Collector *collector)
 {
@@ -104,6 +136,8 @@ count_batch(Collector *collector)
 		if (numbers[row][0] != NOT_IN_SET && numbers[row][1] != NOT_IN_SET)
 			count_judgment(collector, numbers[row][0], numbers[row][1], batch->chance[row],
 			               batch->weight[row]);
+		else if (collector->spelt_as != NULL && batch->chance[row] != RS_NO_ANSWER)
+			note_if_misspelt(collector, &batch->keys[2 * row], numbers[row], batch->weight[row]);
 	batch->rows = 0;
 }
 
@@ -140,6 +174,7 @@ collect(Collector *collector, const JudgmentsLayout *layout, const ValueType *ma
 	skipped = judgments_scan(&scan);
 	count_batch(collector);
 	report_skipped_rows(layout, skipped);
+	collector->stored.only_ties = collector->stored.ties > 0 && !collector->has_preference;
 	collector->stored.has_rows = collector->rows + skipped > 0;
 }
 
@@ -167,13 +202,15 @@ StoredJudgments
 stored_judgments_among(BackendHost *host, const JudgmentsLayout *layout, const ValueType *match,
                        const Items *items)
 {
-	Collector collector = {.host = host, .keys = items->keys};
+	Collector collector = {
+	    .host = host, .keys = items->keys, .spelt_as = type_has_spellings(match) ? match : NULL};
 	StoredJudgments stored;
 
 	collect(&collector, layout, match);
 	stored = finish(&collector, items);
-	if (stored.has_rows && misses_the_items(items->count, stored.pairs, collector.mentions_a_key))
-		warn_of_unrelated_judgments(layout);
+	stored.unrelated =
+	    stored.has_rows && misses_the_items(items->count, stored.pairs, collector.mentions_a_key);
+	report_misspelt_judgments(layout, &collector.misspelt);
 	return stored;
 }
 
@@ -197,12 +234,25 @@ misses_the_items(int32 items, RsPairs among_them, bool any_is_mentioned)
 }
 
 void
-warn_of_unrelated_judgments(const JudgmentsLayout *layout)
+warn_of_only_ties(const JudgmentsLayout *layout)
 {
 	ereport(WARNING,
-	        (errmsg("none of the judgments in \"%s\" is about the input's items", layout->name),
-	         errhint("Check that columns %s and %s hold the same keys as the input.", layout->a.sql,
-	                 layout->b.sql)));
+	        (errmsg("the judgments in \"%s\" are all ties, so they give no order", layout->name),
+	         errhint("Check that column %s is 1 where a wins and 0 where b wins.",
+	                 layout->a_wins.sql)));
+}
+
+bool
+warn_if_uninformative(const JudgmentsLayout *layout, const StoredJudgments *stored)
+{
+	if (stored->unrelated)
+		ereport(WARNING,
+		        (errmsg("none of the judgments in \"%s\" is about the input's items", layout->name),
+		         errhint("Check that columns %s and %s hold the same keys as the input.",
+		                 layout->a.sql, layout->b.sql)));
+	else if (stored->only_ties)
+		warn_of_only_ties(layout);
+	return stored->unrelated || stored->only_ties;
 }
 
 int64

@@ -13,13 +13,15 @@ typedef struct StoredJudgments
 	double *judgments_of; /* by item */
 	double judgments;
 	double ties;
-	double a_wins; /* the part of `judgments` that went to column a */
-	bool has_rows; /* about any items at all */
+	double a_wins;  /* the part of `judgments` that went to column a */
+	bool has_rows;  /* about any items at all */
+	bool unrelated; /* it has rows, but none about these items */
+	bool only_ties; /* it has answers about them, and each is a tie */
 } StoredJudgments;
 
 /*
- * The judgments among `items`, which were created with `match`. Sends the NOTICE of skipped rows
- * and the WARNING that no row is about the items.
+ * The judgments among `items`, which were created with `match`. Sends the NOTICEs of rows that were
+ * skipped, and of those that miss the items only by their spelling.
  */
 extern StoredJudgments stored_judgments_among(BackendHost *host, const JudgmentsLayout *layout,
                                               const ValueType *match, const Items *items);
@@ -28,9 +30,15 @@ extern StoredJudgments stored_judgments_among(BackendHost *host, const Judgments
 extern StoredJudgments stored_judgments_all(BackendHost *host, const JudgmentsLayout *layout,
                                             const ValueType *match, uint64 seed, Items *items);
 
-/* Whether a relation that has rows deserves the warning below. */
+/* Whether a relation that has rows is unrelated to the items. */
 extern bool misses_the_items(int32 items, RsPairs among_them, bool any_is_mentioned);
-extern void warn_of_unrelated_judgments(const JudgmentsLayout *layout);
+
+/*
+ * For an order that rests on the judgments alone. Sends a WARNING, and returns true, if they say
+ * nothing about it. Where a judge is yet to be asked, that is merely how a job begins.
+ */
+extern bool warn_if_uninformative(const JudgmentsLayout *layout, const StoredJudgments *stored);
+extern void warn_of_only_ties(const JudgmentsLayout *layout);
 
 /* A sum of weights as a number of judgments. */
 extern int64 judgment_count(double weight);

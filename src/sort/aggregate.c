@@ -220,7 +220,8 @@ read_group(JobInput *input, SharedByGroups *shared, const ItemGroup *group, Oid 
 	}
 	job_input_set_elements(input, &elements);
 	if (known != NULL)
-		input->job.stored = judgments_graph_among(known->graph, input->host, &input->items);
+		input->stored = judgments_graph_among(known->graph, input->host, &input->items);
+	input->job.stored = input->stored.pairs;
 	row_types_release(held);
 }
 

@@ -81,6 +81,8 @@ sort_items(JobInput *input, SentMessages *sent)
 		return ranking;
 	if (job.top_k >= job.items)
 		job.top_k = 0;
+	if (job.comparator.compare == NULL && !sent->judgments)
+		sent->judgments = warn_if_uninformative(&input->layout, &input->stored);
 	job_input_admit(input, rs_rank_memory(&job));
 	held = hold_row_types(input);
 	ranking = rs_rank(&job);
@@ -98,6 +100,8 @@ repair_items(JobInput *input, int32 max_dislocation, double min_error_rate)
 	List *held;
 	RsOutcome outcome;
 
+	if (input->comparator == NULL)
+		warn_if_uninformative(&input->layout, &input->stored);
 	backend_host_admit(input->host, rs_published_basketsort_memory(job, max_dislocation));
 	held = hold_row_types(input);
 	outcome = rs_published_basketsort(job, order, job->items, max_dislocation, min_error_rate);

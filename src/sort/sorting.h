@@ -11,6 +11,7 @@
  */
 typedef struct SentMessages
 {
+	bool judgments;
 	bool components;
 	bool cap;
 	bool chance;
