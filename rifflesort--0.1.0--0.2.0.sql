@@ -4,6 +4,19 @@
 -- type is found in pg_catalog, and every function of ours is named with its exact argument types,
 -- right after being created.
 
+-- Reranking
+
+CREATE FUNCTION rifflesort_rerank(
+    items anyarray, comparator regproc, context anycompatible = NULL::text, top_k integer = 10,
+    max_comparisons bigint = NULL, both_orders boolean = false, seed bigint = 0)
+RETURNS TABLE (rank bigint, item anyelement, rank_low bigint, rank_high bigint,
+               score double precision, comparisons bigint, component integer)
+AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE PARALLEL UNSAFE ROWS 10;
+
+COMMENT ON FUNCTION rifflesort_rerank(
+    anyarray, regproc, anycompatible, integer, bigint, boolean, bigint) IS
+    'finds the best few among candidates that are roughly in order already';
+
 -- Ratings
 
 CREATE FUNCTION rifflesort_ratings(

@@ -34,6 +34,7 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     "speed": speed.speed,
     "memory": speed.memory,
     "scaling": speed.scaling,
+    "deep": speed.deep_tables,
     "cancel": cancel.cancel,
     "llm": language_model.language_model,
 }

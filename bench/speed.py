@@ -88,7 +88,7 @@ def speed(report: Report) -> None:
 class Cost:
     seconds: float
     bytes: float
-    pairs: float
+    result: float  # what the query gave: its calls or pairs, as a rule
 
 
 def cost_of_one_run(preparation: str, query: str) -> Cost:
@@ -135,9 +135,9 @@ def memory(report: Report) -> None:
     rows: list[tuple[str, ...]] = []
     for items, votes in ((50_000, 1_000_000), (130, 500_000), (130, 5_000_000)):
         cost = cost_of_ranking(items, votes)
-        rows.append((f"{votes:,}", f"{items:,}", f"{cost.pairs:,.0f}", megabytes(cost)))
+        rows.append((f"{votes:,}", f"{items:,}", f"{cost.result:,.0f}", megabytes(cost)))
         # With few pairs, the server's own needs outweigh theirs.
-        rows[-1] += tuple(against(cost.bytes / cost.pairs, 100)) if items > 130 else ("", "")
+        rows[-1] += tuple(against(cost.bytes / cost.result, 100)) if items > 130 else ("", "")
     header = ("judgments", "items", "distinct pairs", "peak memory", "bytes per pair", "target")
     report.table("memory", header, rows)
 
@@ -154,8 +154,35 @@ def scaling(report: Report) -> None:
             cost = measure(items)
             slower = against(cost.seconds / last.seconds, 16) if last else ["", ""]
             larger = against(cost.bytes / last.bytes, 13) if last else ["", ""]
-            memory_cells = (megabytes(cost), *larger, figure(cost.bytes / cost.pairs))
+            memory_cells = (megabytes(cost), *larger, figure(cost.bytes / cost.result))
             rows.append((source, f"{items:,}", duration(cost.seconds), *slower, *memory_cells))
             last = cost
     header = ("judge", "items", "time", "growth", "target", "peak memory", "growth", "target")
     report.table("scaling", (*header, "bytes per pair"), rows)
+
+
+# For n items, the rows (winner, loser, weight) of a table whose right order is 1 to n.
+DEEP_TABLES = {
+    "each item met only one baseline": (
+        20_000,
+        """SELECT i, {n}, 2 * {n} - i FROM generate_series(1, {n} - 1) i
+           UNION ALL SELECT {n}, i, i FROM generate_series(1, {n} - 1) i""",
+    ),
+    "a ladder, each rung won 70 to 30": (
+        2000,
+        """SELECT i, i + 1, 70 FROM generate_series(1, {n} - 1) i
+           UNION ALL SELECT i + 1, i, 30 FROM generate_series(1, {n} - 1) i""",
+    ),
+}
+MISPLACED = "SELECT count(*) FROM rifflesort_judgments('deep') WHERE rank <> item::integer"
+
+
+def deep_tables(report: Report) -> None:
+    rows = []
+    for shape, (least, votes) in DEEP_TABLES.items():
+        for items in (least, 10 * least):
+            table = f"CREATE TEMP TABLE deep (winner, loser, weight) AS {votes.format(n=items)}"
+            cost = cost_of(table, MISPLACED)
+            misplaced = f"{cost.result:,.0f}"
+            rows.append((shape, f"{items:,}", duration(cost.seconds), megabytes(cost), misplaced))
+    report.table("deep", ("table", "items", "time", "peak memory", "rows out of place"), rows)

@@ -42,12 +42,24 @@ option_required(NullableDatum argument, const char *name)
 	return argument.value;
 }
 
+static Oid
+required_object(NullableDatum argument, const char *name)
+{
+	/* As a regclass or a regproc, '-' names nothing. */
+	argument.isnull |= !OidIsValid(DatumGetObjectId(argument.value));
+	return DatumGetObjectId(option_required(argument, name));
+}
+
 Oid
 option_judgments(NullableDatum argument)
 {
-	/* The regclass '-' names no relation. */
-	argument.isnull |= !OidIsValid(DatumGetObjectId(argument.value));
-	return DatumGetObjectId(option_required(argument, "judgments"));
+	return required_object(argument, "judgments");
+}
+
+Oid
+option_comparator(NullableDatum argument)
+{
+	return required_object(argument, "comparator");
 }
 
 static int64

@@ -25,6 +25,7 @@ extern Datum option_required(NullableDatum argument, const char *name);
 
 /* For a function that has no other source. */
 extern Oid option_judgments(NullableDatum argument);
+extern Oid option_comparator(NullableDatum argument);
 
 /* An integer that is `least` or more, or else `if_null`. */
 extern int32 option_integer(NullableDatum argument, const char *name, int32 least, int32 if_null);

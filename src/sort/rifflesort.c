@@ -1,4 +1,4 @@
-/* rifflesort(), rifflesort_table() and rifflesort_judgments(): a ranking as rows. */
+/* rifflesort(), rifflesort_table(), rifflesort_judgments() and rifflesort_rerank(): ranked rows. */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
@@ -11,6 +11,10 @@
 PG_FUNCTION_INFO_V1(rifflesort_rifflesort);
 PG_FUNCTION_INFO_V1(rifflesort_table);
 PG_FUNCTION_INFO_V1(rifflesort_judgments);
+PG_FUNCTION_INFO_V1(rifflesort_rerank);
+
+#define RERANK_TOP_K 10
+#define RERANK_CALLS_PER_ITEM 4
 
 enum
 {
@@ -74,10 +78,10 @@ fill_in_item(NullableDatum *row, const JobInput *input, const RsRankedItem *rank
 
 /* Sorts, returns the elements through `cast`, and ends the job. */
 static Datum
-return_ranking(FunctionCallInfo fcinfo, JobInput *input, Cast cast)
+return_ranking(FunctionCallInfo fcinfo, JobInput *input, Cast cast, SentMessages sent)
 {
 	const Items *items = &input->items;
-	RsRanking ranking = sort_items(input, &(SentMessages){0});
+	RsRanking ranking = sort_items(input, &sent);
 	const int32 *elements_before = count_elements_before(input, &ranking);
 	int32 wanted = input->job.top_k > 0 ? input->job.top_k : items->elements.count;
 	int32 returned = 0;
@@ -122,7 +126,7 @@ rifflesort_rifflesort(PG_FUNCTION_ARGS)
 	JobInput *input = begin_ranking(fcinfo, sort_options(fcinfo->args + 3));
 
 	job_input_from_array(input, option_sources(fcinfo->args[1], fcinfo->args[2]), fcinfo);
-	return return_ranking(fcinfo, input, NO_CAST);
+	return return_ranking(fcinfo, input, NO_CAST, (SentMessages){0});
 }
 
 /* rifflesort_table(source, comparator, judgments, key, <options>) */
@@ -143,7 +147,7 @@ rifflesort_table(PG_FUNCTION_ARGS)
 	input = begin_ranking(fcinfo, sort_options(fcinfo->args + 4));
 	job_input_from_relation(input, option_sources(fcinfo->args[1], fcinfo->args[2]), relation,
 	                        fcinfo->args[3], true);
-	return return_ranking(fcinfo, input, NO_CAST);
+	return return_ranking(fcinfo, input, NO_CAST, (SentMessages){0});
 }
 
 /* rifflesort_judgments(judgments, method, error_rate, seed) */
@@ -157,5 +161,30 @@ rifflesort_judgments(PG_FUNCTION_ARGS)
 	option_method_rate_and_seed(&options, fcinfo->args + 1);
 	input = begin_ranking(fcinfo, options);
 	job_input_from_judgments(input, option_judgments(fcinfo->args[0]));
-	return return_ranking(fcinfo, input, cast_between(&input->match, &text_type));
+	return return_ranking(fcinfo, input, cast_between(&input->match, &text_type),
+	                      (SentMessages){0});
+}
+
+/* rifflesort_rerank(items, comparator, context, top_k, max_comparisons, both_orders, seed) */
+Datum
+rifflesort_rerank(PG_FUNCTION_ARGS)
+{
+	Sources sources = {.comparator = option_comparator(fcinfo->args[1])};
+	RsJob options = default_job();
+	JobInput *input;
+
+	options.top_k = option_integer(fcinfo->args[3], "top_k", 1, RERANK_TOP_K);
+	options.max_comparisons = option_max_comparisons(fcinfo->args[4]);
+	options.both_orders = option_both_orders(fcinfo->args[5]);
+	options.seed = option_seed(fcinfo->args[6]);
+	input = begin_ranking(fcinfo, options);
+	input->order_is_hint = true;
+	if (!PG_ARGISNULL(2))
+		input->context =
+		    (ComparatorContext){get_fn_expr_argtype(fcinfo->flinfo, 2), PG_GETARG_DATUM(2)};
+	job_input_from_array(input, sources, fcinfo);
+	if (options.max_comparisons == RS_DEFAULT_CAP)
+		input->job.max_comparisons = (int64) RERANK_CALLS_PER_ITEM * input->job.items;
+	/* A rerank is expected to end at its cap, and a lateral join would say so for every query. */
+	return return_ranking(fcinfo, input, NO_CAST, (SentMessages){.cap = true, .components = true});
 }
