@@ -5,8 +5,8 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # A second make sees the packages that the first has just installed.
 SUBMAKE = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-.PHONY: built demo psql test valgrind bench dist deb lint lint-c lint-format lint-shell \
-	lint-perl lint-python
+.PHONY: built demo psql rank test test-versions valgrind bench dist deb lint lint-c lint-format \
+	lint-includes lint-shell lint-perl lint-python
 
 built:
 	@scripts/need server
@@ -31,6 +31,14 @@ test:
 valgrind:
 	@scripts/need server tap valgrind
 	@JOBS=$(JOBS) UNDER_VALGRIND=1 scripts/test $(or $(TESTS),$(wildcard sql/*.sql test/specs/*.spec))
+
+# The suite on newer versions of PostgreSQL: trixie has 17, and sid the latest. Takes TESTS too.
+DEBIAN_RELEASES = trixie sid
+
+test-versions:
+	@status=0; for release in $(DEBIAN_RELEASES); do \
+		scripts/test-on-debian $$release JOBS=$(JOBS) COPT=-Werror TESTS='$(TESTS)' || status=1; \
+	done; exit $$status
 
 PACKAGE_FOLDER = build
 RELEASE = $(EXTENSION)-$(EXTVERSION)
