@@ -5,8 +5,15 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # A second make sees the packages that the first has just installed.
 SUBMAKE = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-.PHONY: built demo psql rank test test-versions valgrind bench dist deb lint lint-c lint-format \
+TEST_NEEDS = server tap plpython python3 python3-psycopg2 git unzip
+LINT_NEEDS = server python3 clang-format clang-tidy shellcheck libperl-critic-perl flake8 mypy
+
+.PHONY: tools built demo psql rank test test-versions valgrind bench dist deb lint lint-c lint-format \
 	lint-includes lint-shell lint-perl lint-python
+
+# One round of installation is quicker than one for each target.
+tools:
+	@scripts/need $(sort $(TEST_NEEDS) $(LINT_NEEDS))
 
 built:
 	@scripts/need server
@@ -24,7 +31,7 @@ bench: built
 
 # TESTS="sql/collect.sql test/t/shards.pl test/core/test_estimate.c" runs only those.
 test:
-	@scripts/need server tap plpython python3 python3-psycopg2 git unzip
+	@scripts/need $(TEST_NEEDS)
 	@JOBS=$(JOBS) scripts/test $(TESTS)
 
 # The regress and isolation tests, on servers that run under valgrind.
@@ -97,11 +104,14 @@ build/lint/src/%.ok build/lint/bench/%.ok: LINT_FLAGS = $(FLOAT_FLAGS) $(WARNING
 build/lint/src/core/%.ok: LINT_FLAGS = $(CORE_FLAGS)
 
 lint:
-	@scripts/need server clang-format clang-tidy shellcheck libperl-critic-perl flake8 mypy
-	@$(SUBMAKE) -k lint-format lint-shell lint-perl lint-python lint-c
+	@scripts/need $(LINT_NEEDS)
+	@$(SUBMAKE) -k lint-includes lint-format lint-shell lint-perl lint-python lint-c
 
 lint-format:
 	clang-format --dry-run -Werror $(C_FILES)
+
+lint-includes:
+	scripts/python scripts/check-includes src
 
 lint-shell:
 	shellcheck -x $(SHELL_FILES)
