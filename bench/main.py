@@ -18,6 +18,7 @@ import ratings
 import ratings_speed
 import real_data
 import speed
+import vote_files
 from report import CHECKOUT, Report
 from session import Session
 
@@ -37,6 +38,7 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     "deep": speed.deep_tables,
     "cancel": cancel.cancel,
     "llm": language_model.language_model,
+    "files": vote_files.vote_files,
 }
 # They install R, so they run only when named.
 EXTRA_SECTIONS = {"check-r": real_data.check_against_r, "ratings-r": ratings.check_against_r}
