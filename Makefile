@@ -1,5 +1,5 @@
 # make, make install, make installcheck   as for any PostgreSQL extension
-# make demo, psql, test, lint, ...        see docs/development.md
+# make demo, rank, psql, test, lint, ...  see docs/development.md
 
 EXTENSION = rifflesort
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
@@ -9,6 +9,7 @@ override DATA = $(wildcard $(EXTENSION)--*.sql)
 
 CORE_SOURCES := $(sort $(wildcard src/core/*.c src/core/*/*.c))
 SERVER_SOURCES := $(sort $(filter-out src/core/%,$(wildcard src/*/*.c)))
+SCRIPTS = scripts/rifflesort-votes
 MODULE_big = rifflesort
 OBJS = $(SERVER_SOURCES:.c=.o) $(CORE_SOURCES:.c=.o)
 SHLIB_EXPORTS = build/exports.txt

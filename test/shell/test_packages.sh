@@ -16,9 +16,17 @@ first_query_runs() {
 		grep -E '^\([1-9][0-9]* rows?\)'
 }
 
+# The installed tree $1 has every SQL script, and a reader that runs away from the checkout.
+is_complete() {
+	diff <(printf '%s\n' rifflesort--*.sql | sort) \
+		<(find "$1" -name 'rifflesort--*.sql' | sed 's|.*/||' | sort) &&
+		printf 'winner,loser\npear,fig\n' |
+		"$1$("${PG_CONFIG:-pg_config}" --bindir)/rifflesort-votes" - | grep -x pear,fig,1,1,
+}
+
 # Without optimisation, which takes most of the time and is tested elsewhere.
 source_works() {
-	make -s -C "$1" install COPT=-O0 DESTDIR="$1.installed" &&
+	make -s -C "$1" install COPT=-O0 DESTDIR="$1.installed" && is_complete "$1.installed" &&
 		first_query_runs "$1.installed" "$1/README.md"
 }
 
@@ -36,7 +44,26 @@ clone_works() {
 deb_works() {
 	make -s deb PACKAGE_FOLDER="$scratch" &&
 		dpkg-deb --extract "$scratch"/postgresql-*-rifflesort_"$version"-1_*.deb "$scratch/deb" &&
+		is_complete "$scratch/deb" &&
 		first_query_runs "$scratch/deb" "$scratch"/deb/usr/share/doc/*-rifflesort/README.md
+}
+
+deb_has_documents() (
+	cd "$scratch"/deb/usr/share/doc/*-rifflesort || exit
+	test -x examples/real_data && test -f LICENSE && test -f copyright || exit
+	# Every link to a page or a picture leads somewhere; the source is not in the package.
+	find . -name '*.md' -exec perl -MFile::Basename -ne '
+		for my $link (/\]\(([^):#]+\.(?:md|svg)|LICENSE)[)#]/g) {
+			-f dirname($ARGV) . "/$link" or die "$ARGV links to $link\n" }' {} +
+)
+
+# Runs the package's scripts with an update-alternatives that works under $scratch/deb.
+deb_puts_reader_on_path() {
+	local link=$scratch/deb/usr/bin/rifflesort-votes
+	dpkg-deb --control "$scratch"/*.deb "$scratch/control" &&
+		mkdir -p "$scratch"/deb/{usr/bin,etc/alternatives,var/lib/dpkg/alternatives,var/log} &&
+		DPKG_ROOT=$scratch/deb "$scratch/control/postinst" configure && test -L "$link" &&
+		DPKG_ROOT=$scratch/deb "$scratch/control/prerm" remove && test ! -L "$link"
 }
 
 metadata_agrees() {
@@ -61,6 +88,8 @@ else
 fi
 if command -v dpkg-deb >/dev/null; then
 	check 'from the Debian package' deb_works
+	check 'which has the documents that its README links to' deb_has_documents
+	check 'and puts the reader on PATH' deb_puts_reader_on_path
 	check 'the library exports only its entry points' exports_only_entry_points
 else
 	skip 'not a Debian system'
