@@ -5,7 +5,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # A second make sees the packages that the first has just installed.
 SUBMAKE = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-TEST_NEEDS = server tap plpython python3 python3-psycopg2 git unzip
+TEST_NEEDS = server tap plpython python3 python3-psycopg2 git unzip openssl
 LINT_NEEDS = server python3 clang-format clang-tidy shellcheck libperl-critic-perl flake8 mypy
 
 .PHONY: tools built demo psql rank test test-versions valgrind bench dist deb lint lint-c lint-format \
@@ -22,8 +22,21 @@ built:
 demo: built
 	@scripts/with-server psql -X -f examples/demo.sql
 
+# FILE holds votes, and OPTIONS is for scripts/rifflesort-votes. The name travels in the
+# environment, where neither make nor the shell reads anything into its quotes and dollars.
+unexport FILE
+rank psql: export VOTES_FILE := $(value FILE)
+
+rank:
+	@scripts/with-votes rank "$$VOTES_FILE" $(OPTIONS)
+
+ifeq (,$(value FILE))
 psql: built
 	@scripts/with-server psql
+else
+psql:
+	@scripts/with-votes psql "$$VOTES_FILE" $(OPTIONS)
+endif
 
 # QUICK=1 gives the short form, and DATA=folder adds the real data sets.
 bench: built
