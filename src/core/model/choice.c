@@ -80,15 +80,38 @@ is_sound(const RsFit *fit, const RsFitInput *input)
 	return isfinite(sum) && !(input->in_step && fit->ran_out_of_passes);
 }
 
+/* The weight of the votes that go against the fit's order. Level items overrule half. */
+static double
+overruled_votes(const RsFit *fit, const RsFitInput *input)
+{
+	double overruled = 0;
+	RsPair pair;
+
+	for (size_t i = 0; i < input->view.pairs.count; i++)
+		if (rs_view_pair(input->host, &input->view, i, &pair))
+		{
+			double lead = fit->beliefs[pair.a].mean - fit->beliefs[pair.b].mean;
+
+			overruled += lead > 0   ? pair.b_wins
+			             : lead < 0 ? pair.a_wins
+			                        : (pair.a_wins + (double) pair.b_wins) / 2;
+		}
+	return overruled;
+}
+
+/* Forecasts weigh all pairs alike, so they alone could let one vote outweigh thousands. */
 static bool
 beats_bradley_terry(const RsFit *fit, RsFitInput input)
 {
 	RsFit rival;
+	bool wins;
 
 	input.rough = true;
 	rival = rs_fit_bradley_terry(&input);
+	wins = fit->forecasts.log_likelihood > rival.forecasts.log_likelihood + CLEARLY_BETTER &&
+	       overruled_votes(fit, &input) <= overruled_votes(&rival, &input);
 	rs_fit_release(input.host, &rival);
-	return fit->forecasts.log_likelihood > rival.forecasts.log_likelihood + CLEARLY_BETTER;
+	return wins;
 }
 
 static RsFit
