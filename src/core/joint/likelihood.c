@@ -1,8 +1,14 @@
-/* Rows go in blocks: gathered, worked on in loops that vectorise, and scattered. */
+/*
+ * An item with few votes has a skewed posterior, whose mode is nearer the middle than its mean. A
+ * fit that went by the mode would learn too narrow a prior, and its intervals would miss. So, as in
+ * Gaussian variational inference, each row's log-likelihood is averaged over the doubt about its
+ * lead. With Gauss-Hermite's three points that has a closed form: at a variance v, each vote loses
+ *
+ *     ln(1 + k p q) / 6,  where k = 2 cosh(sqrt(3 v)) - 2, and p and q are the two items' chances.
+ *
+ * Rows go in blocks: gathered, worked on in loops that vectorise, and scattered.
+ */
 #include "core/joint/likelihood.h"
-
-#include "core/base/portable_math.h"
-#include "core/joint/logistic.h"
 
 #define BLOCK_ROWS 128
 
@@ -12,27 +18,85 @@ typedef struct Block
 	double lead[BLOCK_ROWS];
 	double wins[BLOCK_ROWS];
 	double losses[BLOCK_ROWS];
+	double doubt[BLOCK_ROWS];
 	double result[BLOCK_ROWS];
 } Block;
 
 static inline void
-gather(const RsJointProblem *problem, const double *point, size_t start, Block *block)
+gather_leads(const RsJointProblem *problem, const double *point, size_t start, Block *block)
 {
 	const RsPair *pairs = problem->votes.pairs + start;
 	size_t effects = problem->effects;
 
 	block->count = RS_MIN(problem->votes.count - start, BLOCK_ROWS);
 	for (size_t i = 0; i < block->count; i++)
-	{
 		block->lead[i] = point[pairs[i].a] - point[pairs[i].b];
-		block->wins[i] = pairs[i].a_wins;
-		block->losses[i] = pairs[i].b_wins;
-	}
 	for (size_t effect = 0; effect < effects; effect++)
 		for (size_t i = 0; i < block->count; i++)
 			block->lead[i] += point[problem->items + effect] *
 			                  problem->covariates[(start + i) * effects + effect];
 	rs_tick(problem->host, block->count * (1 + effects));
+}
+
+static inline void
+gather(const RsJointProblem *problem, const double *point, const float *doubts, size_t start,
+       Block *block)
+{
+	const RsPair *pairs = problem->votes.pairs + start;
+
+	gather_leads(problem, point, start, block);
+	for (size_t i = 0; i < block->count; i++)
+	{
+		block->wins[i] = pairs[i].a_wins;
+		block->losses[i] = pairs[i].b_wins;
+		block->doubt[i] = rs_lead_doubt(doubts, pairs[i]);
+	}
+}
+
+typedef struct Chances
+{
+	double p; /* of `a` */
+	double q;
+} Chances;
+
+static inline Chances
+chances_at(double lead)
+{
+	double odds = rs_upset_odds(lead);
+	double favourite = 1 / (1 + odds);
+	double underdog = odds * favourite;
+
+	return (Chances){lead < 0 ? underdog : favourite, lead < 0 ? favourite : underdog};
+}
+
+/* The k p q above. The series of k is good to 1%, and any k gives a concave likelihood. */
+static inline double
+blurring(Chances chances, double doubt)
+{
+	return doubt * (3 + doubt * (0.75 + doubt * 0.075)) * (chances.p * chances.q);
+}
+
+static inline double
+loss_to_doubt(Chances chances, double doubt)
+{
+	return rs_log_one_plus(blurring(chances, doubt)) * (1.0 / 6);
+}
+
+typedef struct Derivatives
+{
+	double first;
+	double second;
+} Derivatives;
+
+static inline Derivatives
+derivatives_of_loss(Chances chances, double doubt)
+{
+	double blur = blurring(chances, doubt);
+	double share = blur / (1 + blur);
+	double first = share * (chances.q - chances.p);
+	double second = share * (1 - 6 * chances.p * chances.q) - first * first;
+
+	return (Derivatives){first * (1.0 / 6), second * (1.0 / 6)};
 }
 
 /* What a judge of this reliability makes of a chance, without losing a tiny one to rounding. */
@@ -43,24 +107,32 @@ as_judged(double chance, double other_chance, double reliability)
 }
 
 static void
+plain_log_likelihoods(Block *block)
+{
+	for (size_t i = 0; i < block->count; i++)
+		block->result[i] = rs_log_likelihood(block->lead[i], block->wins[i], block->losses[i]) -
+		                   (block->wins[i] + block->losses[i]) *
+		                       loss_to_doubt(chances_at(block->lead[i]), block->doubt[i]);
+}
+
+/* Doubt costs in proportion to a vote's information, which goes by its reliability squared. */
+static void
 judged_log_likelihoods(Block *block, const float *reliabilities)
 {
 	for (size_t i = 0; i < block->count; i++)
 	{
-		double odds = rs_upset_odds(block->lead[i]);
-		double p = rs_win_chance(block->lead[i], odds);
-		double q = rs_win_chance(-block->lead[i], odds);
+		double r = reliabilities[i];
+		Chances at = chances_at(block->lead[i]);
 
-		block->result[i] = 0;
-		if (block->wins[i] > 0)
-			block->result[i] += block->wins[i] * rs_log(as_judged(p, q, reliabilities[i]));
-		if (block->losses[i] > 0)
-			block->result[i] += block->losses[i] * rs_log(as_judged(q, p, reliabilities[i]));
+		block->result[i] =
+		    block->wins[i] * rs_log_chance(as_judged(at.p, at.q, r)) +
+		    block->losses[i] * rs_log_chance(as_judged(at.q, at.p, r)) -
+		    (block->wins[i] + block->losses[i]) * r * r * loss_to_doubt(at, block->doubt[i]);
 	}
 }
 
 double
-rs_votes_log_likelihood(const RsJointProblem *problem, const double *point)
+rs_votes_log_likelihood(const RsJointProblem *problem, const double *point, const float *doubts)
 {
 	Block block;
 	double total = 0;
@@ -69,12 +141,11 @@ rs_votes_log_likelihood(const RsJointProblem *problem, const double *point)
 	{
 		double sum = 0;
 
-		gather(problem, point, start, &block);
+		gather(problem, point, doubts, start, &block);
 		if (problem->reliabilities != NULL)
 			judged_log_likelihoods(&block, problem->reliabilities + start);
 		else
-			for (size_t i = 0; i < block.count; i++)
-				block.result[i] = rs_log_likelihood(block.lead[i], block.wins[i], block.losses[i]);
+			plain_log_likelihoods(&block);
 		for (size_t i = 0; i < block.count; i++)
 			sum += block.result[i];
 		total += sum;
@@ -87,14 +158,12 @@ plain_slopes(Block *block, double *restrict information)
 {
 	for (size_t i = 0; i < block->count; i++)
 	{
-		double odds = rs_upset_odds(block->lead[i]);
-		double favourite = 1 / (1 + odds);
-		double underdog = odds * favourite;
-		double p = block->lead[i] < 0 ? underdog : favourite;
-		double q = block->lead[i] < 0 ? favourite : underdog;
+		double votes = block->wins[i] + block->losses[i];
+		Chances at = chances_at(block->lead[i]);
+		Derivatives loss = derivatives_of_loss(at, block->doubt[i]);
 
-		block->result[i] = block->wins[i] * q - block->losses[i] * p;
-		information[i] = (block->wins[i] + block->losses[i]) * (p * q);
+		block->result[i] = block->wins[i] * at.q - block->losses[i] * at.p - votes * loss.first;
+		information[i] = votes * (at.p * at.q + loss.second);
 	}
 }
 
@@ -103,20 +172,22 @@ judged_slopes(Block *block, const float *reliabilities, double *restrict informa
 {
 	for (size_t i = 0; i < block->count; i++)
 	{
-		double odds = rs_upset_odds(block->lead[i]);
-		double p = rs_win_chance(block->lead[i], odds);
-		double q = rs_win_chance(-block->lead[i], odds);
-		double per_win = reliabilities[i] * (p * q) / as_judged(p, q, reliabilities[i]);
-		double per_loss = reliabilities[i] * (p * q) / as_judged(q, p, reliabilities[i]);
+		double r = reliabilities[i];
+		double votes = block->wins[i] + block->losses[i];
+		Chances at = chances_at(block->lead[i]);
+		Derivatives loss = derivatives_of_loss(at, block->doubt[i]);
+		double per_win = r * (at.p * at.q) / as_judged(at.p, at.q, r);
+		double per_loss = r * (at.p * at.q) / as_judged(at.q, at.p, r);
 
-		block->result[i] = block->wins[i] * per_win - block->losses[i] * per_loss;
-		information[i] = (block->wins[i] + block->losses[i]) * per_win * per_loss;
+		block->result[i] =
+		    block->wins[i] * per_win - block->losses[i] * per_loss - votes * r * r * loss.first;
+		information[i] = votes * (per_win * per_loss + r * r * loss.second);
 	}
 }
 
 void
-rs_votes_slopes(const RsJointProblem *problem, const double *point, double *gradient,
-                double *information)
+rs_votes_slopes(const RsJointProblem *problem, const double *point, const float *doubts,
+                double *gradient, double *information)
 {
 	size_t effects = problem->effects;
 	Block block;
@@ -126,7 +197,7 @@ rs_votes_slopes(const RsJointProblem *problem, const double *point, double *grad
 	{
 		const RsPair *pairs = problem->votes.pairs + start;
 
-		gather(problem, point, start, &block);
+		gather(problem, point, doubts, start, &block);
 		if (problem->reliabilities != NULL)
 			judged_slopes(&block, problem->reliabilities + start, information + start);
 		else
@@ -148,33 +219,6 @@ rs_votes_slopes(const RsJointProblem *problem, const double *point, double *grad
 }
 
 double
-rs_votes_flattening(const RsJointProblem *problem, const double *point, const double *step,
-                    const double *information, const double *variances)
-{
-	Block block;
-	double sum = 0;
-
-	for (size_t start = 0; start < problem->votes.count; start += BLOCK_ROWS)
-	{
-		const RsPair *pairs = problem->votes.pairs + start;
-
-		gather(problem, point, start, &block);
-		for (size_t i = 0; i < block.count; i++)
-			block.result[i] = 2 * rs_win_chance(block.lead[i], rs_upset_odds(block.lead[i])) - 1;
-		for (size_t i = 0; i < block.count; i++)
-		{
-			double variance = variances[pairs[i].a] + variances[pairs[i].b];
-			double leverage = RS_MIN(information[start + i] * variance, 1);
-
-			/* Doubt about the lead smooths the curve, as a probit of this variance would. */
-			sum += leverage * block.result[i] * (step[pairs[i].a] - step[pairs[i].b]) /
-			       (1 + variance / RS_LOGISTIC_VARIANCE);
-		}
-	}
-	return sum;
-}
-
-double
 rs_longest_lead(const RsJointProblem *problem, const double *step)
 {
 	Block block;
@@ -182,7 +226,7 @@ rs_longest_lead(const RsJointProblem *problem, const double *step)
 
 	for (size_t start = 0; start < problem->votes.count; start += BLOCK_ROWS)
 	{
-		gather(problem, step, start, &block);
+		gather_leads(problem, step, start, &block);
 		for (size_t i = 0; i < block.count; i++)
 			longest = RS_MAX(longest, fabs(block.lead[i]));
 	}

@@ -34,7 +34,7 @@ rs_upset_odds(double lead)
 	return power * (even + odd) / (even - odd);
 }
 
-/* ln(1 + odds), for odds from 0 to 1. */
+/* ln(1 + odds), for odds from 0 to 1. Up to 4 it is still good to nine digits. */
 static inline double
 rs_log_one_plus(double odds)
 {
@@ -45,6 +45,25 @@ rs_log_one_plus(double odds)
 	double tail = 1.0 / 11 + s * (1.0 / 13 + s * (1.0 / 15 + s * (1.0 / 17 + s * (1.0 / 19))));
 
 	return 4 * t * (1 + s * (1.0 / 3 + s * (1.0 / 5 + s * (1.0 / 7 + s * (1.0 / 9 + s * tail)))));
+}
+
+/* The logarithm of a chance that is not 0. */
+static inline double
+rs_log_chance(double chance)
+{
+	const uint64_t fraction_bits = (UINT64_C(1) << 52) - 1;
+	uint64_t bits;
+	uint64_t parts[2];
+	double mantissa;
+	double exponent;
+
+	/* The exponent goes into the low bits of 2^52, as a conversion would not vectorise. */
+	memcpy(&bits, &chance, sizeof(bits));
+	parts[0] = (bits & fraction_bits) | UINT64_C(1023) << 52;
+	parts[1] = bits >> 52 | UINT64_C(1075) << 52;
+	memcpy(&mantissa, &parts[0], sizeof(mantissa));
+	memcpy(&exponent, &parts[1], sizeof(exponent));
+	return (exponent - (0x1p52 + 1023)) * 0.6931471805599453 + rs_log_one_plus(mantissa - 1);
 }
 
 /* The chance of winning with this lead in log-odds, given rs_upset_odds(lead). */

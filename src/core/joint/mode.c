@@ -18,6 +18,9 @@
 /* Of conjugate gradients. An effect's variance is a difference, and needs more digits. */
 #define STEP_TOLERANCE 1e-2
 #define OFFSET_TOLERANCE 1e-4
+/* A step that moves the scores by less than this, in deviations, leaves their doubts as they are.
+ */
+#define SETTLED_SHIFT 0.05
 /* A gain under this share of the log-posterior is lost in rounding. */
 #define ROUNDING 1e-14
 
@@ -32,6 +35,7 @@ rs_mode_for(const RsJointProblem *problem)
 	               .precision = rs_laplacian_for(host, problem->items, problem->votes,
 	                                             problem->items <= RS_MAX_DENSE_ITEMS),
 	               .point = RS_NEW_ZEROED(host, double, size),
+	               .doubts = RS_NEW_ZEROED(host, float, problem->items),
 	               .offsets = RS_NEW(host, double, effects * problem->items),
 	               .effect_root = RS_NEW(host, double, effects *effects),
 	               .gradient = RS_NEW(host, double, size),
@@ -52,6 +56,7 @@ rs_mode_release(RsMode *mode)
 
 	rs_laplacian_release(&mode->precision);
 	rs_release(host, mode->point);
+	rs_release(host, mode->doubts);
 	rs_release(host, mode->offsets);
 	rs_release(host, mode->effect_root);
 	rs_release(host, mode->gradient);
@@ -74,7 +79,7 @@ log_posterior(const RsMode *mode, const double *point)
 
 		squares += off * off / problem->effect_priors[effect].variance;
 	}
-	return rs_votes_log_likelihood(problem, point) - squares / 2;
+	return rs_votes_log_likelihood(problem, point, mode->doubts) - squares / 2;
 }
 
 /* Sets the Hessian's blocks: scores by effects in `coupling`, effects by effects in effect_root. */
@@ -191,7 +196,7 @@ find_step(RsMode *mode)
 	double ridge = 1 / (mode->scale * mode->scale);
 	double length = 0;
 
-	rs_votes_slopes(problem, mode->point, mode->gradient, mode->precision.weights);
+	rs_votes_slopes(problem, mode->point, mode->doubts, mode->gradient, mode->precision.weights);
 	for (int32_t item = 0; item < problem->items; item++)
 		mode->gradient[item] -= ridge * mode->point[item];
 	for (size_t at = problem->items; at < size; at++)
@@ -242,6 +247,15 @@ gainful_share(RsMode *mode, double length)
 	return share;
 }
 
+static void
+update_doubts(RsMode *mode)
+{
+	if (mode->precision.eliminates)
+		rs_laplacian_update_diagonal(&mode->precision);
+	for (int32_t item = 0; item < mode->problem->items; item++)
+		mode->doubts[item] = (float) (1 / mode->precision.diagonal[item]);
+}
+
 void
 rs_find_mode(RsMode *mode, double scale, double tolerance)
 {
@@ -253,6 +267,9 @@ rs_find_mode(RsMode *mode, double scale, double tolerance)
 
 		if (share > 0)
 			move(mode, share, mode->point);
+		/* Newton's method ends quickly only if the doubts then hold still. */
+		if (steps == 0 || length > SETTLED_SHIFT * SETTLED_SHIFT * mode->problem->items)
+			update_doubts(mode);
 		if (share == 0 || length <= tolerance * tolerance)
 			break;
 	}
@@ -265,6 +282,14 @@ rs_log_evidence(const RsMode *mode)
 	double evidence = log_posterior(mode, mode->point) - problem->items * rs_log(mode->scale) -
 	                  rs_laplacian_log_determinant(&mode->precision) / 2;
 
+	/* The determinant already allows for what doubt costs the likelihood, to first order. */
+	for (size_t row = 0; row < problem->votes.count; row++)
+	{
+		RsPair pair = problem->votes.pairs[row];
+
+		evidence += mode->precision.weights[row] * rs_lead_doubt(mode->doubts, pair) / 2;
+		rs_tick(problem->host, 1);
+	}
 	for (size_t i = 0; i < (size_t) problem->effects; i++)
 		evidence -= rs_log(mode->effect_root[i * problem->effects + i]);
 	return evidence;

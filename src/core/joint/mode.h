@@ -10,6 +10,7 @@ typedef struct RsMode
 	const RsJointProblem *problem;
 	double scale;
 	double *point; /* the scores, then the effects */
+	float *doubts; /* by item: the variance of its score, were the others known */
 
 	/* The curvature, as of the start of the last step. */
 	RsLaplacian precision; /* of the scores, were the effects known */

@@ -9,7 +9,6 @@
 #include "core/joint/prior_scale.h"
 
 #include "core/base/portable_math.h"
-#include "core/joint/likelihood.h"
 
 #include <math.h>
 
@@ -54,50 +53,30 @@ decided_by_prior(RsMode *mode)
 	return RS_CLAMP(count, 0, mode->problem->items);
 }
 
-/*
- * A slope of the evidence that MacKay leaves out: a wider prior lengthens the leads, which flattens
- * the likelihood. Without it, tables with a few votes for each item get far too small a scale.
- */
-static double
-slope_from_flattening(RsMode *mode)
-{
-	const RsJointProblem *problem = mode->problem;
-	double *variances = rs_laplacian_local_variances(&mode->precision);
-	double slope;
-
-	for (int32_t at = 0; at < problem->items + problem->effects; at++)
-		mode->step[at] = at < problem->items ? 2 * mode->precision.ridge * mode->point[at] : 0;
-	rs_laplacian_solve(&mode->precision, mode->step, 1, SOLVE_TOLERANCE);
-	slope =
-	    rs_votes_flattening(problem, mode->point, mode->step, mode->precision.weights, variances);
-	rs_release(problem->host, variances);
-	return slope / 2;
-}
-
-/* MacKay's update of the logarithm, with the other slopes on whichever side they help. */
+/* MacKay's update of the logarithm, with the slope of its prior on whichever side that helps. */
 static double
 fixed_point_step(RsMode *mode, double log_scale, double by_prior)
 {
 	/* Keeps 0 / 0 away where there is no vote. */
 	const double trace = 1e-3;
-	double other_slopes = log_scale / rs_scale_log_prior(log_scale) + slope_from_flattening(mode);
+	double prior_slope = log_scale / rs_scale_log_prior(log_scale);
 	double squares = 0;
 
 	for (int32_t item = 0; item < mode->problem->items; item++)
 		squares += mode->point[item] * mode->point[item];
 	squares /= mode->scale * mode->scale;
-	return rs_log((squares + RS_MAX(other_slopes, 0) + trace) /
-	              (mode->problem->items - by_prior + RS_MAX(-other_slopes, 0) + trace)) /
+	return rs_log((squares + RS_MAX(prior_slope, 0) + trace) /
+	              (mode->problem->items - by_prior + RS_MAX(-prior_slope, 0) + trace)) /
 	       2;
 }
 
 /*
  * Rao's score test: twice the log-likelihood that dropping the prior would gain. If the prior is
  * right, that is chi-squared with a mean of `by_prior`. Beyond twice the mean, Akaike's criterion
- * expects better forecasts without it.
+ * expects better forecasts without it. A statistic under `least` never rejects.
  */
 static bool
-votes_reject_prior(RsMode *mode, double by_prior)
+votes_reject_prior(RsMode *mode, double by_prior, double least)
 {
 	double ridge = 1 / (mode->scale * mode->scale);
 	double items = RS_MAX(mode->problem->items, 1);
@@ -112,7 +91,7 @@ votes_reject_prior(RsMode *mode, double by_prior)
 	rs_laplacian_solve(&mode->precision, mode->step, 1, SOLVE_TOLERANCE);
 	for (int32_t item = 0; item < mode->problem->items; item++)
 		statistic += mode->gradient[item] * mode->step[item];
-	return statistic > 2 * by_prior + REJECTION_MARGIN;
+	return statistic > RS_MAX(2 * by_prior, least) + REJECTION_MARGIN;
 }
 
 RsPriorScale
@@ -148,7 +127,8 @@ rs_learn_prior_scale(RsMode *mode)
 		last_update = update;
 		log_scale += step;
 	}
-	if (!votes_reject_prior(mode, by_prior))
+	/* Where few votes are upsets the statistic is inflated, but it stays under 1 for each item. */
+	if (!votes_reject_prior(mode, by_prior, mode->problem->items))
 	{
 		by_votes = mode->problem->items - by_prior;
 		return (RsPriorScale){
@@ -160,6 +140,6 @@ rs_learn_prior_scale(RsMode *mode)
 		log_scale += step;
 		step = RS_MIN(2 * step, MAX_SCALE_STEP);
 		fit_at(mode, log_scale);
-	} while (log_scale < MAX_LOG_SCALE && votes_reject_prior(mode, decided_by_prior(mode)));
+	} while (log_scale < MAX_LOG_SCALE && votes_reject_prior(mode, decided_by_prior(mode), 0));
 	return (RsPriorScale){mode->scale, 0};
 }
