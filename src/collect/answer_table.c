@@ -17,9 +17,11 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
+#include "utils/snapmgr.h"
 
 #include "collect/answer_table.h"
 #include "collect/attempt.h"
+#include "input/judgments_scan.h"
 
 static int
 hint_create_table(const ValueType *key_type)
@@ -186,6 +188,14 @@ key_of(const Items *items, int32 item)
 	return items->elements.keys[item_element(items, item)].value;
 }
 
+static bool
+is_key_of(const Items *items, Datum value, int32 item)
+{
+	int32 key = value_set_find(items->keys, value);
+
+	return key != NOT_IN_SET && items->item_of_key[key] == item;
+}
+
 static void
 explain_early_error(void *layout)
 {
@@ -219,9 +229,8 @@ check_keys_in(const AnswerTable *table, const Column *column, BackendHost *host,
 	for (int32 item = 0; item < items->count; item++)
 	{
 		Datum stored = cast_apply(&to_column, key_of(items, item));
-		int32 key = value_set_find(items->keys, cast_apply(&to_match, stored));
 
-		if (key == NOT_IN_SET || items->item_of_key[key] != item)
+		if (!is_key_of(items, cast_apply(&to_match, stored), item))
 			refuse_key(table, column, key_of(items, item));
 		scratch_next(host);
 	}
@@ -243,20 +252,16 @@ answer_table_check_keys(const AnswerTable *table, BackendHost *host, const Items
 	error_context_stack = context.previous;
 }
 
-/* Returns how many rows it dealt with. */
-static uint64
-run_statement(const char *sql, int count, Oid *types, Datum *values)
+static void
+check_deferred_constraints(void)
 {
 	int status;
-	uint64 rows;
 
 	SPI_connect();
-	status = SPI_execute_with_args(sql, count, types, values, NULL, false, 0);
+	status = SPI_execute("SET CONSTRAINTS ALL IMMEDIATE", false, 0);
 	if (status < 0)
-		elog(ERROR, "could not run \"%s\": %s", sql, SPI_result_code_string(status));
-	rows = SPI_processed;
+		elog(ERROR, "could not check constraints: %s", SPI_result_code_string(status));
 	SPI_finish();
-	return rows;
 }
 
 /* Needs a connection to SPI. The parameters are the two keys and the chance. */
@@ -330,25 +335,58 @@ answer_table_refuse_hidden_row(const AnswerTable *table)
 	     hint_create_table(&table->key_type)));
 }
 
+typedef struct RowSearch
+{
+	const Items *items;
+	RsQuestion wanted;
+	bool found;
+} RowSearch;
+
+static bool
+look_at_row(void *context, const Judgment *judgment)
+{
+	RowSearch *search = context;
+
+	search->found |= is_key_of(search->items, judgment->a, search->wanted.shown_first) &&
+	                 is_key_of(search->items, judgment->b, search->wanted.shown_second);
+	return true;
+}
+
+static ParamExternData
+key_parameter(const AnswerTable *table, const Items *items, int32 item)
+{
+	Cast cast = cast_between(&table->key_type, &table->match);
+
+	return (ParamExternData){.value = cast_apply(&cast, key_of(items, item)),
+	                         .pflags = PARAM_FLAG_CONST,
+	                         .ptype = table->match.oid};
+}
+
 void
 answer_table_require_row(const AnswerTable *table, const Items *items, RsQuestion question)
 {
-	const JudgmentsLayout *layout = &table->layout;
-	Cast cast = cast_between(&table->key_type, &table->match);
-	Oid types[] = {table->match.oid, table->match.oid};
-	Datum values[2];
-	const char *counts =
-	    layout->weight.number == InvalidAttrNumber
-	        ? "true"
-	        : psprintf("%s::pg_catalog.float8 OPERATOR(pg_catalog.>) 0", layout->weight.sql);
+	JudgmentsLayout layout = table->layout;
+	const char *is_a = column_equals(&layout.a, &table->match, "$1");
+	const char *is_b = column_equals(&layout.b, &table->match, "$2");
+	RowSearch search = {items, question, false};
+	JudgmentsScan scan = {
+	    .layout = &layout,
+	    .match = &table->match,
+	    .condition = is_a != NULL && is_b != NULL ? psprintf("%s AND %s", is_a, is_b) : "true",
+	    .parameters = makeParamList(2),
+	    .visit = look_at_row,
+	    .context = &search,
+	};
 
-	values[0] = value_copy(&table->match, cast_apply(&cast, key_of(items, question.shown_first)));
-	values[1] = cast_apply(&cast, key_of(items, question.shown_second));
-	if (run_statement(psprintf("SELECT FROM %s WHERE %s AND %s AND %s LIMIT 1",
-	                           relation_lock(layout->relation),
-	                           column_equals(&layout->a, &table->match, "$1"),
-	                           column_equals(&layout->b, &table->match, "$2"), counts),
-	                  lengthof(types), types, values) == 0)
+	layout.sql = relation_lock(layout.relation);
+	scan.parameters->params[0] = key_parameter(table, items, question.shown_first);
+	scan.parameters->params[1] = key_parameter(table, items, question.shown_second);
+	/* The row may be this transaction's own. */
+	PushCopiedSnapshot(GetActiveSnapshot());
+	UpdateActiveSnapshotCommandId();
+	judgments_scan(&scan);
+	PopActiveSnapshot();
+	if (!search.found)
 		answer_table_refuse_hidden_row(table);
 }
 
@@ -379,7 +417,7 @@ try_rows(void *argument)
 	error_context_stack = &context;
 	answer_table_insert(trial->table, trial->items, rows, trial->both_orders ? 2 : 1, NULL);
 	if (trial->will_commit)
-		run_statement("SET CONSTRAINTS ALL IMMEDIATE", 0, NULL, NULL);
+		check_deferred_constraints();
 	answer_table_require_row(trial->table, trial->items, trial->question);
 	error_context_stack = context.previous;
 }

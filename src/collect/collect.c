@@ -92,6 +92,8 @@ sort_until_settled(Collection *collection)
 	       collection_may_ask(collection, input->job.both_orders ? 2 : 1))
 	{
 		rs_release(input->job.host, ranking.rows);
+		input->host->earlier_calls = input->host->calls;
+		rs_report(input->job.host, RS_PHASE_ASKING, 0);
 		ranking = rs_rank(&input->job);
 		comment_on_ranking(&input->job, &ranking, &sent);
 		read_new_answers(collection);
@@ -153,6 +155,7 @@ rifflesort_collect(PG_FUNCTION_ARGS)
 	options.both_orders = option_both_orders(arguments[ARG_BOTH_ORDERS]);
 	options.seed = option_seed(arguments[ARG_SEED]);
 	collection.input = job_input_begin(&options);
+	collection.input->host->most_seconds = collection.deadline;
 	collection.call_memory =
 	    AllocSetContextCreate(CurrentMemoryContext, "rifflesort call", ALLOCSET_DEFAULT_SIZES);
 

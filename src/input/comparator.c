@@ -18,6 +18,7 @@
 #include "core/judgments/job.h"
 #include "input/comparator.h"
 #include "input/comparator_rows.h"
+#include "server/client_text.h"
 #include "server/rights.h"
 
 /*
@@ -48,7 +49,7 @@ comparator_create_with_context(Oid function, const ValueType *type, ComparatorCo
 	Comparator *comparator = palloc(sizeof(Comparator));
 
 	*comparator = (Comparator){.function = function,
-	                           .name = format_procedure(function),
+	                           .name = make_fit_for_client(format_procedure(function)),
 	                           .type = *type,
 	                           .result_type = getBaseType(call->funcresulttype)};
 	if (!call->funcretset && comparator->result_type != BOOLOID &&
@@ -206,8 +207,7 @@ require_existence(const Comparator *comparator)
 static void
 prepare_to_call(const Comparator *comparator, BackendHost *host)
 {
-	host->has_asked = true;
-	backend_host_poll(host);
+	backend_host_before_call(host);
 	check_stack_depth();
 	require_existence(comparator);
 }

@@ -65,7 +65,9 @@ backend_host_begin(void)
 	    .caller_memory = MemoryContextSwitchTo(memory),
 	    .reading = true,
 	    .last_notice = GetCurrentTimestamp(),
+	    .most_seconds = INFINITY,
 	};
+	host->began = host->last_notice;
 	return host;
 }
 
@@ -76,12 +78,57 @@ backend_host_end(BackendHost *host)
 	MemoryContextDelete(host->memory);
 }
 
-static const char *
-activity_of(const BackendHost *host)
+static double
+seconds_between(TimestampTz earlier, TimestampTz later)
 {
-	if (host->reading && host->calls == 0)
-		return "reading";
-	return host->has_asked && host->core.phase == RS_PHASE_ASKING ? "asking" : "fitting";
+	return (double) (later - earlier) / USECS_PER_SEC;
+}
+
+/* The calls made, as a share of all that are expected. */
+static double
+share_asked(const BackendHost *host)
+{
+	double share = host->core.share_done;
+	double recent = (double) (host->calls - host->earlier_calls);
+
+	if (host->earlier_calls == 0)
+		return share;
+	return (double) host->calls /
+	       ((double) host->earlier_calls + (share > 0 ? recent / share : recent));
+}
+
+/* In the largest unit of which there are two, as a forecast deserves no more digits. */
+static void
+print_duration(char *buffer, size_t size, double seconds)
+{
+	if (seconds >= 2 * SECS_PER_HOUR)
+		snprintf(buffer, size, ", about %.0f h left", seconds / SECS_PER_HOUR);
+	else if (seconds >= 2 * SECS_PER_MINUTE)
+		snprintf(buffer, size, ", about %.0f min left", seconds / SECS_PER_MINUTE);
+	else
+		snprintf(buffer, size, ", about %.0f s left", ceil(seconds));
+}
+
+static void
+send_progress(const BackendHost *host, TimestampTz now)
+{
+	const char *activity = host->reading && host->calls == 0 ? "reading" : "fitting";
+	double share = host->core.share_done;
+	char time_left[64] = "";
+
+	if (host->first_call != 0 && host->core.phase == RS_PHASE_ASKING)
+	{
+		double spent = seconds_between(host->first_call, now);
+		double allowed = Max(host->most_seconds - seconds_between(host->began, now), 0);
+
+		activity = "asking";
+		share = share_asked(host);
+		/* A sort that has only just begun, such as one of many small groups, forecasts nothing. */
+		if (share > 0 && share < 1 && 2000 * spent >= rifflesort_progress_interval_ms)
+			print_duration(time_left, sizeof(time_left), Min(spent * (1 - share) / share, allowed));
+	}
+	ereport(NOTICE, (errmsg("rifflesort is %s: %lld comparator calls made, %d%% done%s", activity,
+	                        (long long) host->calls, (int) (100 * share), time_left)));
 }
 
 void
@@ -96,9 +143,15 @@ backend_host_poll(BackendHost *host)
 	if (now < TimestampTzPlusMilliseconds(host->last_notice, rifflesort_progress_interval_ms))
 		return;
 	host->last_notice = now;
-	ereport(NOTICE,
-	        (errmsg("rifflesort is %s: %lld comparator calls made, %d%% done", activity_of(host),
-	                (long long) host->calls, (int) (100 * host->core.share_done))));
+	send_progress(host, now);
+}
+
+void
+backend_host_before_call(BackendHost *host)
+{
+	if (host->first_call == 0)
+		host->first_call = GetCurrentTimestamp();
+	backend_host_poll(host);
 }
 
 /* Rounded up, in a form that SET accepts. */

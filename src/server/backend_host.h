@@ -14,9 +14,12 @@ typedef struct BackendHost
 	Size bytes_elsewhere;   /* held for the job in another context */
 	double peak_of_reading; /* in bytes */
 	int64 calls;            /* comparator calls, counted by comparator_call() */
-	bool has_asked;         /* a comparator call has begun */
+	int64 earlier_calls;    /* those of them that the core's share_done leaves out */
 	bool reading;           /* the core has not started yet */
 	TimestampTz last_notice;
+	TimestampTz began;
+	TimestampTz first_call; /* 0 until one has begun */
+	double most_seconds;    /* from `began` until asking stops; may be infinite */
 } BackendHost;
 
 /* Makes a context under the current one and switches to it. */
@@ -26,6 +29,8 @@ extern void backend_host_end(BackendHost *host);
 
 /* Checks for interrupts, and sends a progress notice if one is due. */
 extern void backend_host_poll(BackendHost *host);
+/* The same, when a comparator is about to be called. */
+extern void backend_host_before_call(BackendHost *host);
 
 /*
  * Refuses the job if what the host holds now and `more_bytes` pass rifflesort.max_memory. To be

@@ -6,6 +6,7 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
+#include "server/cached_plans.h"
 #include "server/settings.h"
 
 PG_MODULE_MAGIC;
@@ -44,4 +45,5 @@ _PG_init(void)
 	    "Zero turns them off.", &rifflesort_progress_interval_ms, DEFAULT_PROGRESS_INTERVAL_MS, 0,
 	    INT_MAX, PGC_USERSET, GUC_UNIT_MS, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("rifflesort");
+	watch_comparator_names();
 }

@@ -13,6 +13,7 @@
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 
+#include "server/client_text.h"
 #include "server/values.h"
 
 /* As long as the server lets a column grow in "Failing row contains". */
@@ -50,7 +51,7 @@ value_describe(const ValueType *type, Datum value)
 	if (type->length == -1 && toast_raw_datum_size(value) > LARGEST_PRINTED_BYTES)
 		return psprintf("a value of %zu bytes", toast_raw_datum_size(value) - VARHDRSZ);
 	getTypeOutputInfo(type->oid, &output, &is_varlena);
-	printed = OidOutputFunctionCall(output, value);
+	printed = make_fit_for_client(OidOutputFunctionCall(output, value));
 	length = (int) strlen(printed);
 	if (length <= DESCRIBED_BYTES)
 		return printed;

@@ -15,14 +15,15 @@ query(
 	UNION ALL SELECT 5000 + n % 5000, abs(hashint4(-n)) % 5000 FROM generate_series(1, 20000) n;
 });
 
-# The [activity, calls, percentage] of each notice that a statement sends.
+# The [activity, calls, percentage, time left] of each notice that a statement sends.
 sub notices_of
 {
 	my ($sql, $interval) = @_;
 	my $messages = error_of($node, "SET rifflesort.progress_interval = '$interval'; $sql");
 	my @notices;
-	push @notices, [ $1, $2, $3 ]
-	  while $messages =~ /NOTICE: .* rifflesort is (\w+): (\d+) comparator calls made, (\d+)% done/g;
+	push @notices, [ $1, $2, $3, $4 ]
+	  while $messages =~
+	  /rifflesort is (\w+): (\d+) comparator calls made, (\d+)% done(?:, about (\d+ \w+) left)?/g;
 	return @notices;
 }
 
@@ -37,11 +38,13 @@ my @asking = grep { $_->[0] eq 'asking' } notices_of($sort, '1ms');
 cmp_ok(scalar @asking, '>=', 28, 'a judge slower than the interval gets a notice for each call');
 ok(rises(map { $_->[1] } @asking), 'the calls made rise');
 cmp_ok($asking[-1][2], '>', $asking[0][2], 'so does the share done');
+like($asking[ @asking / 2 ][3], qr/^\d+ s$/, 'the time left is given');
 is(scalar notices_of($sort, '0'), 0, 'an interval of 0 turns the notices off');
 is(scalar notices_of($sort, '1h'), 0, 'a short job sends none');
 
 my @stored = notices_of("SELECT count(*) FROM rifflesort_judgments('votes')", '1ms');
 is(scalar(grep { $_->[0] eq 'asking' } @stored), 0, 'a job with no comparator is never asking');
+is(scalar(grep { defined $_->[3] } @stored), 0, 'and forecasts no time');
 for my $activity (qw(reading fitting))
 {
 	my @shares = map { $_->[2] } grep { $_->[0] eq $activity } @stored;
@@ -52,5 +55,13 @@ for my $activity (qw(reading fitting))
 my @groups = notices_of(
 	"SELECT rifflesort_agg(n, 'slow'::regproc) FROM generate_series(0, 79) n GROUP BY n / 2", '20ms');
 ok(rises(map { $_->[1] } @groups), 'the groups of an aggregate count as one job');
+
+# Far more is wanted than half a second allows.
+my @collecting = grep { defined $_->[3] } notices_of(
+	q{CREATE TABLE things AS SELECT generate_series(1, 1000) AS id;
+	CREATE TABLE answers (a int, b int, a_wins float8);
+	CALL rifflesort_collect('things', 'slow', 'answers', key => 'id', max_duration => '0.5 s')},
+	'1ms');
+ok(@collecting > 0 && !grep({ $_->[3] !~ /^[01] s$/ } @collecting), 'max_duration bounds the time left');
 
 done_testing();
