@@ -58,6 +58,36 @@ CREATE INDEX ON sixteens (rank);
 SELECT method, bool_and(noisy_rank(2 * n - 1, 'sixteens', 'int4lt', method => method) = n / 16) AS exact
 FROM generate_series(0, 320) n, unnest('{adaptive,paper}'::text[]) method GROUP BY method ORDER BY method;
 
+-- Crowded ranks are read whole, so physical order has no say, even with a judge that errs.
+CREATE TABLE fifties AS SELECT n / 50 AS rank, 2 * n AS item FROM generate_series(0, 249) n;
+CREATE TABLE reversed AS SELECT * FROM fifties ORDER BY item DESC;
+CREATE INDEX ON fifties (rank);
+CREATE INDEX ON reversed (rank);
+CREATE FUNCTION erring(a integer, b integer) RETURNS boolean LANGUAGE sql
+RETURN verdict(id_of(a + 2), id_of(b + 2), 0.1);
+SELECT method, bool_and(noisy_rank(2 * n - 1, 'fifties', 'int4lt', method => method) = n / 50) AS exact,
+       bool_and(noisy_rank(2 * n - 1, 'fifties', 'erring', method => method)
+                = noisy_rank(2 * n - 1, 'reversed', 'erring', method => method)) AS any_order
+FROM generate_series(0, 250) n, unnest('{adaptive,paper}'::text[]) method
+WHERE n % 50 IN (0, 1, 25, 48, 49) GROUP BY method ORDER BY method;
+
+-- Where the calls run out before a rank's rows do, the interval allows for the rest.
+CREATE TABLE crowds AS SELECT n / 900 AS rank, 2 * n AS item FROM generate_series(0, 2699) n;
+SELECT bool_and(rank_low <= n / 900 AND rank_high >= n / 900) AS inside,
+       bool_and(noisy_rank(2 * n - 1, 'crowds', 'int4lt', max_comparisons => 1000) = n / 900) AS exact
+FROM unnest('{899, 900, 1799, 1800}'::integer[]) n, noisy_rank_interval(2 * n - 1, 'crowds', 'int4lt');
+
+-- A batch comparator is asked the same questions, one pair at a time.
+CREATE FUNCTION erring_batch(a integer[], b integer[]) RETURNS TABLE (pair integer, a_wins boolean)
+LANGUAGE sql AS 'SELECT n, erring(a[n], b[n]) FROM generate_subscripts(a, 1) n';
+SELECT method,
+       bool_and(noisy_rank(x, 'indexed', 'erring_batch', method => method)
+                = noisy_rank(x, 'indexed', 'erring', method => method)) AS same_rank,
+       bool_and(noisy_search(x, '{2,4,6,8}', 'erring_batch', method => method)
+                = noisy_search(x, '{2,4,6,8}', 'erring', method => method)) AS same_position
+FROM generate_series(1, 101, 10) x, unnest('{adaptive,paper}'::text[]) method
+GROUP BY method ORDER BY method;
+
 -- A judge that is right but never sure; one that ties on neighbours; one that never answers.
 CREATE FUNCTION unsure(a integer, b integer) RETURNS float8 LANGUAGE sql
 RETURN 0.5 + (b - a) / 1000.0;

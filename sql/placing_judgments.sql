@@ -61,6 +61,21 @@ SELECT noisy_rank(id_of(201), 'ids', 'judge', 'answers', max_comparisons => 0)
 SELECT abs(noisy_rank(id_of(201), 'ids', judgments => 'answers', method => 'paper') - 101) <= 3
     AS close;
 
+-- Many games tell how far the item is from a row, in a short table or a long one. One lucky win does
+-- not outweigh them, but a comparator that has been asked does.
+CREATE TABLE long AS SELECT n AS rank, n AS item FROM generate_series(1, 5000) n;
+CREATE VIEW short AS SELECT * FROM long WHERE rank <= 100;
+CREATE TABLE records (item integer, opponent integer, won integer, lost integer);
+INSERT INTO records VALUES (-1, 1, 490, 510), (-1, 2, 495, 505), (-2, 1, 400, 600), (-2, 2, 420, 580),
+                           (-3, 1, 1, 0), (-3, 50, 500, 500);
+CREATE VIEW matches AS SELECT item AS winner, opponent AS loser, won AS weight FROM records
+                       UNION ALL SELECT opponent, item, lost FROM records;
+SELECT ordered, item, rank BETWEEN best AND worst AS near, rank_high <= 10 * worst AS bounded
+FROM unnest('{short,long}'::regclass[]) ordered,
+     (VALUES (-1, 2, 4), (-2, 5, 15), (-3, 35, 80)) v (item, best, worst),
+     noisy_rank_interval(item, ordered, judgments => 'matches');
+SELECT noisy_rank(-3, 'short', 'int4lt', 'matches') AS overruled;
+
 -- Faults in the judgments.
 SELECT sqlstate_of($$SELECT noisy_rank('top'::text, 'board', judgments => 'games', method => 'paper')$$);
 SELECT noisy_rank(1, 'ids', judgments => 'games');

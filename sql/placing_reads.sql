@@ -28,7 +28,7 @@ CREATE INDEX ON big (rank DESC) WHERE rank IS NOT NULL;
 CREATE TABLE banned AS SELECT 8 AS item;
 CREATE VIEW big_view AS SELECT rank, item FROM big WHERE item NOT IN (TABLE banned);
 CREATE TABLE big_gaps AS SELECT rank::bigint * rank * rank AS rank, item FROM big;
-CREATE TABLE big_tiers AS SELECT rank / 5000 AS rank, item FROM big;
+CREATE TABLE big_tiers AS SELECT (rank - 1) / 10000 AS rank, item FROM big;
 CREATE TABLE big_parts (LIKE big) PARTITION BY RANGE (rank);
 CREATE TABLE big_part_1 PARTITION OF big_parts FOR VALUES FROM (1) TO (10000);
 CREATE TABLE big_part_2 (item integer, rank integer);
@@ -40,7 +40,11 @@ CREATE INDEX ON big_parts (rank);
 SELECT ordered, noisy_rank(12345, ordered, 'int4lt'),
        rows_read('big', format('SELECT noisy_rank(12345, %L, %L)', ordered, 'int4lt'))
            BETWEEN 10 AND 400 AS few_rows
-FROM unnest('{big,big_view,big_gaps,big_tiers,big_parts}'::regclass[]) ordered;
+FROM unnest('{big,big_view,big_gaps,big_parts}'::regclass[]) ordered;
+
+-- A very crowded rank is sampled from both ends.
+SELECT noisy_rank(12345, 'big_tiers', 'int4lt'),
+       rows_read('big', $$SELECT noisy_rank(12345, 'big_tiers', 'int4lt')$$) < 2 * 2500 AS sampled;
 
 -- Stored judgments make for no scan either: beside a comparator, or alone given indexes.
 CREATE TABLE votes (winner integer, loser integer);
@@ -84,6 +88,10 @@ END $$;
 CREATE TRIGGER join_line BEFORE INSERT ON line FOR EACH ROW EXECUTE FUNCTION join_line();
 INSERT INTO line (item) SELECT 10 * n FROM generate_series(1, 5) n;
 SELECT array_agg(rank ORDER BY item) FROM line;
+
+-- A domain is checked with no snapshot at all after a COMMIT.
+CREATE DOMAIN tier AS integer CHECK (noisy_search(VALUE, ARRAY[10, 20, 30], 'int4lt') > 1);
+DO $$ DECLARE v tier := 15; BEGIN FOREACH v IN ARRAY ARRAY[15, 25] LOOP COMMIT; END LOOP; END $$;
 
 -- One expression, run again after a write, a rollback, and a change of type.
 CREATE TABLE changing AS SELECT 1 AS rank, 10 AS item;

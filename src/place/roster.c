@@ -1,4 +1,7 @@
-/* The items that one search meets. */
+/*
+ * The core knows items only by number. The roster numbers those that one search meets, so that
+ * equal items share a number and are judged once, and keeps each one's value for the comparator.
+ */
 #include "postgres.h"
 
 #include "executor/executor.h"

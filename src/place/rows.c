@@ -1,4 +1,8 @@
-/* The ordered rows that an item is placed among. */
+/*
+ * The ordered rows that an item is placed among. The search asks for a few rows from some rank on.
+ * An index on the rank answers that without a scan. Any other relation is read once, in rank order,
+ * and an array is used where it lies.
+ */
 #include "postgres.h"
 
 #include "access/tupmacs.h"
@@ -7,7 +11,7 @@
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
-#include "core/place/placement.h"
+#include "core/place/job.h"
 #include "input/items.h"
 #include "place/rows.h"
 #include "server/value_image.h"
@@ -31,12 +35,33 @@ rows_where(const OrderedRows *rows, const char *rank_test, const char *direction
 	                rows->rank_sql, rank_test, rows->item_sql, rows->rank_sql, direction);
 }
 
+/* The limit is part of the query, so that the planner and a foreign server know of it. */
 static Probe *
-probe_from(const OrderedRows *rows, const char *rank_test, const char *direction)
+probe_from(const OrderedRows *rows, bool backward, int limit)
 {
-	return probe_create(
-	    psprintf("%s LIMIT %d", rows_where(rows, rank_test, direction), RS_ROWS_PER_RANK), INT8OID,
-	    rows->type.oid, FALLBACK_SORT);
+	const char *query = backward ? rows_where(rows, "OPERATOR(pg_catalog.<=) $1", "DESC")
+	                             : rows_where(rows, "OPERATOR(pg_catalog.>=) $1", "ASC");
+
+	return probe_create(psprintf("%s LIMIT %d", query, limit), INT8OID, rows->type.oid,
+	                    FALLBACK_SORT);
+}
+
+static const Probe *
+probe_for(const OrderedRows *rows, bool backward, int limit)
+{
+	const Probe *usual = backward ? rows->backward : rows->forward;
+	Probe **longer = &rows->long_probes->by_direction[backward];
+
+	if (limit <= RS_USUAL_SEEK)
+		return usual;
+	if (*longer == NULL)
+	{
+		MemoryContext previous = MemoryContextSwitchTo(rows->long_probes->memory);
+
+		*longer = probe_from(rows, backward, RS_ROWS_PER_RANK);
+		MemoryContextSwitchTo(previous);
+	}
+	return *longer != NULL ? *longer : usual;
 }
 
 OrderedRows
@@ -50,11 +75,13 @@ ordered_relation(Oid relation, const char *name, const Column *rank, const Colum
 	};
 
 	require_integer(relation, rank);
+	rows.long_probes = palloc(sizeof(LongProbes));
+	*rows.long_probes = (LongProbes){.memory = CurrentMemoryContext};
 	rows.selection =
 	    psprintf("SELECT %s::pg_catalog.int8, %s FROM %s r", rows.rank_sql, rows.item_sql, name);
-	rows.forward = probe_from(&rows, "OPERATOR(pg_catalog.>=) $1", "ASC");
+	rows.forward = probe_from(&rows, false, RS_USUAL_SEEK);
 	if (rows.forward != NULL)
-		rows.backward = probe_from(&rows, "OPERATOR(pg_catalog.<=) $1", "DESC");
+		rows.backward = probe_from(&rows, true, RS_USUAL_SEEK);
 	if (rows.backward == NULL)
 		rows.forward = NULL;
 	return rows;
@@ -141,7 +168,7 @@ order_by_hash(RankedRow *rows, int64 count, const ValueType *type, BackendHost *
 	rs_release(&host->core, items);
 }
 
-/* A search sees only a few rows of a crowded rank. Physical order must not decide which. */
+/* A search sees only some rows of a very crowded rank. Physical order must not decide which. */
 static void
 order_crowded_ranks(const OrderedRows *rows, BackendHost *host)
 {
@@ -211,8 +238,7 @@ ordered_rows_seek(const OrderedRows *rows, int64 from, bool backward, int limit,
 
 	if (!rows->loaded)
 	{
-		probe_run(backward ? rows->backward : rows->forward, Int64GetDatum(from), limit, visit,
-		          context);
+		probe_run(probe_for(rows, backward, limit), Int64GetDatum(from), limit, visit, context);
 		return;
 	}
 	for (int64 end = rows->count; at < end;)

@@ -12,6 +12,14 @@ typedef struct RankedRow
 	Datum item;
 } RankedRow;
 
+/* Probes that read on through a crowded rank. Few tables have one, so they are planned on demand.
+ */
+typedef struct LongProbes
+{
+	MemoryContext memory;
+	Probe *by_direction[2]; /* forward, backward */
+} LongProbes;
+
 /* Rows with a NULL rank or a NULL item are left out. */
 typedef struct OrderedRows
 {
@@ -25,6 +33,7 @@ typedef struct OrderedRows
 	/* Both or neither. */
 	Probe *forward;
 	Probe *backward;
+	LongProbes *long_probes;
 	Probe *by_key; /* may be NULL even if they are not */
 
 	/* Without probes: the rows by rank, or else an array's elements, all of one width. */

@@ -1,5 +1,6 @@
 /*
- * The posterior of one item's place, mixed over a grid of judges.
+ * The posterior of one item's place, mixed over a grid of judges, since the judge's quality is not
+ * known: a search that assumed it would waste calls on a good judge and be misled by a poor one.
  *
  * A judge is an error rate p and a blur s: against a row d places from the item it errs with
  * probability p + (1 - 2p) / (1 + exp(d / s)). Rows that are out of place look just like blur.
@@ -64,7 +65,8 @@ typedef struct Cell
 	double position; /* of its middle, in rows */
 	double wins;     /* votes at the cells in front of it */
 	double losses;
-	double own_cost; /* of a shared rank's votes, were the item to belong among its rows */
+	double
+	    own_cost; /* its prior cost, and that of a shared rank's votes were the item among them */
 	double cost[RATES];
 	double mass;
 	double concern; /* the mass, discounted where the judge is to blame for a miss */
@@ -163,6 +165,16 @@ cost_of_mixed_votes(const RsStop *stop)
 	       stop->losses * rs_log2(1 - win_share);
 }
 
+/* A stop goes with the likelier of the stretches beside it. */
+static double
+prior_cost_of(const RsMap *map, size_t cell)
+{
+	size_t next = (cell + 1) / 2;
+	double cost = next == map->stop_count ? map->prior_cost_behind : map->stops[next].prior_cost;
+
+	return rs_is_stop(cell) ? RS_MIN(cost, map->stops[cell / 2].prior_cost) : cost;
+}
+
 /* Returns the estimated number of rows. */
 static double
 lay_out_cells(RsPlaceBelief *belief, const RsMap *map)
@@ -180,13 +192,14 @@ lay_out_cells(RsPlaceBelief *belief, const RsMap *map)
 		Cell *cell = &belief->cells[at];
 
 		*cell = totals;
+		cell->own_cost = prior_cost_of(map, at);
 		cell->unasked = rs_map_unasked(map, at);
 		if (rs_is_stop(at))
 		{
 			const RsStop *stop = &map->stops[at / 2];
 
 			cell->gaps = stop->shared;
-			cell->own_cost = stop->shared ? cost_of_mixed_votes(stop) : 0;
+			cell->own_cost += stop->shared ? cost_of_mixed_votes(stop) : 0;
 			totals.wins += stop->wins;
 			totals.losses += stop->losses;
 		}

@@ -1,12 +1,22 @@
-/* A map of the ordered rows, drawn from a few seeks. */
+/*
+ * The search must weigh every gap between rows, but may read only a few rows: it does not even know
+ * how many there are, and ranks may skip or repeat. So it keeps a map of the ranks that it has
+ * stopped at, and estimates the rows between two stops from the spacing of the ranks beside them.
+ *
+ * Rows that share a rank have no order among themselves. They are all listed, and asked about in
+ * the order of a hash, so that physical order has no say.
+ */
 #include "core/place/map.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* One row past the one wanted shows whether its rank repeats, and where the next rank is. */
 #define ROWS_PER_SEEK 2
 /* A single gap is too noisy a measure of irregular spacing; the mean of four will do. */
 #define ROWS_PER_SEEK_AMONG_GAPS 5
+/* So many answers tell a rank that holds the item from a neighbour on which the judge slipped. */
+#define FAIR_SAMPLE 16
 /* Means of four random gaps differ this much about once in a hundred times. */
 #define UNEVEN_RATIO 8
 /* More than any table holds, and few enough that sums of such counts stay exact to a row. */
@@ -29,6 +39,7 @@ RsStop *
 rs_map_stop_at(RsMap *map, int64_t rank)
 {
 	size_t at = map->stop_count;
+	double prior_cost;
 
 	while (at > 0 && map->stops[at - 1].rank > rank)
 		at--;
@@ -39,53 +50,59 @@ rs_map_stop_at(RsMap *map, int64_t rank)
 		map->stop_room = map->stop_room + map->stop_room / 4 + 64;
 		map->stops = RS_RESIZE(map->host, map->stops, RsStop, map->stop_room);
 	}
+	prior_cost = *rs_map_prior_cost(map, 2 * at);
 	memmove(map->stops + at + 1, map->stops + at, (map->stop_count++ - at) * sizeof(RsStop));
-	map->stops[at] = (RsStop){.rank = rank, .alone_from = rank, .alone_to = rank};
+	map->stops[at] =
+	    (RsStop){.rank = rank, .alone_from = rank, .alone_to = rank, .prior_cost = prior_cost};
 	return &map->stops[at];
 }
 
-static bool
-holds_item(const RsRow *rows, int count, int32_t item)
+static int
+compare_hashes(const void *one, const void *other)
 {
-	for (int at = 0; at < count; at++)
-		if (rows[at].item == item)
-			return true;
-	return false;
+	const RsRow *first = one;
+	const RsRow *second = other;
+
+	if (first->hash != second->hash)
+		return first->hash < second->hash ? -1 : 1;
+	return (first->item > second->item) - (first->item < second->item);
 }
 
-/*
- * Sorted by hash, so that the order in which the source holds them does not matter. Each item is
- * listed once, or its one answer would count as several votes.
- */
+static int
+compare_items(const void *one, const void *other)
+{
+	int32_t difference = ((const RsRow *) one)->item - ((const RsRow *) other)->item;
+
+	return difference != 0 ? difference : compare_hashes(one, other);
+}
+
+/* Each item is listed once, or its one answer would count as several votes. Reorders `rows`. */
 static void
-list_witnesses(RsMap *map, RsStop *stop, const RsRow *rows, int count)
+list_witnesses(RsMap *map, RsStop *stop, RsRow *rows, int count)
 {
 	RsRow *listed;
 	int distinct = 0;
 
 	if (map->witness_count + count > map->witness_room)
 	{
-		map->witness_room = 2 * map->witness_room + (size_t) 4 * RS_ROWS_PER_RANK;
+		map->witness_room = 2 * map->witness_room + count + 64;
 		map->witnesses = RS_RESIZE(map->host, map->witnesses, RsRow, map->witness_room);
 	}
 	listed = map->witnesses + map->witness_count;
-	for (int next = 0; next < count; next++)
+	qsort(rows, count, sizeof(RsRow), compare_items);
+	for (int at = 0; at < count; at++)
 	{
-		int at = distinct;
-
-		if (holds_item(listed, distinct, rows[next].item))
-			continue;
-		distinct++;
-		for (; at > 0 && listed[at - 1].hash > rows[next].hash; at--)
-			listed[at] = listed[at - 1];
-		listed[at] = rows[next];
-		stop->own |= rows[next].item == RS_PLACED_ITEM;
+		if (at == 0 || rows[at].item != rows[at - 1].item)
+			listed[distinct++] = rows[at];
+		stop->own |= rows[at].item == RS_PLACED_ITEM;
 	}
+	qsort(listed, distinct, sizeof(RsRow), compare_hashes);
 	stop->listed = true;
 	stop->shared = distinct > 1;
-	stop->next_witness = (int32_t) map->witness_count;
+	stop->first_witness = stop->next_witness = (int32_t) map->witness_count;
 	map->witness_count += distinct;
 	stop->witnesses_end = (int32_t) map->witness_count;
+	map->most_sharing = RS_MAX(map->most_sharing, distinct);
 }
 
 /* Learns from rows[0, count), which follow the stop's own rows in the direction of a seek. */
@@ -108,35 +125,30 @@ note_neighbours(RsMap *map, RsStop *stop, const RsRow *rows, int count)
 		map->least_spacing = stop->spacing;
 }
 
-/*
- * Of more rows than are read, up to half come from the far end. A B-tree may return the same rows
- * in both directions, when it keeps them in one entry.
- */
-static void
-take_in_far_end(RsMap *map, RsRow rows[RS_ROWS_PER_RANK], bool backward)
+/* Reads on until the first rank's rows end, or fill `rows`. Returns how many rows were read. */
+static int
+seek_whole_rank(const RsMap *map, int64_t from, bool backward, RsRow rows[RS_ROWS_PER_RANK])
 {
-	RsRow far[RS_ROWS_PER_RANK / 2];
-	int count =
-	    map->rows.seek(map->rows.context, rows[0].rank, !backward, RS_ROWS_PER_RANK / 2, far);
-	int kept = RS_ROWS_PER_RANK;
+	int limit = map->gaps_seen ? ROWS_PER_SEEK_AMONG_GAPS : ROWS_PER_SEEK;
+	int count = map->rows.seek(map->rows.context, from, backward, limit, rows);
 
-	for (int at = 0; at < count; at++)
-		if (!holds_item(rows, RS_ROWS_PER_RANK, far[at].item))
-			rows[--kept] = far[at];
+	while (count == limit && limit < RS_ROWS_PER_RANK && rows[count - 1].rank == rows[0].rank)
+	{
+		limit = limit < RS_USUAL_SEEK ? RS_USUAL_SEEK : RS_MIN(4 * limit, RS_ROWS_PER_RANK);
+		count = map->rows.seek(map->rows.context, from, backward, limit, rows);
+	}
+	return count;
 }
 
 /* Stops at the rank nearest to `from` on the way to `to`, both included. NULL if there is none. */
 static RsStop *
 visit(RsMap *map, int64_t from, int64_t to, bool backward)
 {
-	RsRow rows[RS_ROWS_PER_RANK];
-	int limit = map->gaps_seen ? ROWS_PER_SEEK_AMONG_GAPS : ROWS_PER_SEEK;
-	int count = map->rows.seek(map->rows.context, from, backward, limit, rows);
+	RsRow rows[2 * RS_ROWS_PER_RANK];
+	int count = seek_whole_rank(map, from, backward, rows);
 	int sharing = 1;
 	RsStop *stop;
 
-	if (count == limit && rows[count - 1].rank == rows[0].rank)
-		count = map->rows.seek(map->rows.context, from, backward, RS_ROWS_PER_RANK, rows);
 	if (count == 0 || rows[0].rank < RS_MIN(from, to) || rows[0].rank > RS_MAX(from, to))
 		return NULL;
 	while (sharing < count && rows[sharing].rank == rows[0].rank)
@@ -145,14 +157,15 @@ visit(RsMap *map, int64_t from, int64_t to, bool backward)
 	stop = rs_map_stop_at(map, rows[0].rank);
 	stop->alone_from = RS_MIN(stop->alone_from, from);
 	stop->alone_to = RS_MAX(stop->alone_to, from);
-	if (!stop->listed)
-	{
-		if (sharing == RS_ROWS_PER_RANK)
-			take_in_far_end(map, rows, backward);
-		list_witnesses(map, stop, rows, sharing);
-	}
 	if (sharing < count)
 		note_neighbours(map, stop, rows + sharing, count - sharing);
+	if (stop->listed)
+		return stop;
+	/* A table is often written in order, so one end of a crowded rank is no fair sample. */
+	if (sharing == RS_ROWS_PER_RANK)
+		sharing += map->rows.seek(map->rows.context, stop->rank, !backward, RS_ROWS_PER_RANK,
+		                          rows + sharing);
+	list_witnesses(map, stop, rows, sharing);
 	return stop;
 }
 
@@ -243,7 +256,7 @@ rs_map_unasked(const RsMap *map, size_t cell)
 	{
 		const RsStop *stop = &map->stops[cell / 2];
 
-		return !stop->listed || stop->next_witness < stop->witnesses_end;
+		return rs_has_witness(stop) && stop->next_witness - stop->first_witness < FAIR_SAMPLE;
 	}
 	ranks = (double) unexplored_width(map, cell);
 	if (ranks == 0)

@@ -8,7 +8,7 @@
 #ifndef RS_PLACEMENT_MAP_H
 #define RS_PLACEMENT_MAP_H
 
-#include "core/place/placement.h"
+#include "core/place/job.h"
 
 typedef struct RsStop
 {
@@ -21,10 +21,12 @@ typedef struct RsStop
 	bool own;           /* one of them is the item's */
 	bool tied;          /* one of them tied with the item */
 	/* Its rows that have not been asked about are witnesses[next_witness, witnesses_end). */
+	int32_t first_witness;
 	int32_t next_witness;
 	int32_t witnesses_end;
 	int32_t wins; /* votes for the item coming first */
 	int32_t losses;
+	double prior_cost; /* in bits, of a place in the stretch in front of it */
 } RsStop;
 
 typedef struct RsMap
@@ -37,8 +39,10 @@ typedef struct RsMap
 	RsRow *witnesses;
 	size_t witness_count;
 	size_t witness_room;
-	double least_spacing; /* 0 until one has been seen */
+	double least_spacing;     /* 0 until one has been seen */
+	double prior_cost_behind; /* of the place behind the last stop */
 	bool gaps_seen;
+	int32_t most_sharing; /* the items on the most crowded rank so far */
 } RsMap;
 
 /* Stops at the lowest and the highest rank. There are no stops if there are no rows. */
@@ -56,6 +60,20 @@ rs_is_stop(size_t cell)
 	return cell % 2 == 1;
 }
 
+/* Of a stretch. */
+static inline double *
+rs_map_prior_cost(RsMap *map, size_t cell)
+{
+	return cell == rs_last_cell(map) ? &map->prior_cost_behind : &map->stops[cell / 2].prior_cost;
+}
+
+/* Whether the stop may have a row that has not been asked about. */
+static inline bool
+rs_has_witness(const RsStop *stop)
+{
+	return !stop->listed || stop->next_witness < stop->witnesses_end;
+}
+
 /* The highest rank less the lowest. */
 extern uint64_t rs_map_span(const RsMap *map);
 
@@ -68,7 +86,10 @@ extern RsStop *rs_map_stop_from(RsMap *map, int64_t rank);
 /* Reads the rows of a stop, unless that has been done. */
 extern void rs_map_list(RsMap *map, RsStop *stop);
 
-/* The ranks in a stretch, or at a stop, that may have a row left to ask about. An estimate. */
+/*
+ * The ranks in a stretch, or at a stop, that may have a row left to ask about. An estimate. A stop
+ * no longer counts once it has given a fair sample of its rows.
+ */
 extern double rs_map_unasked(const RsMap *map, size_t cell);
 
 /* Whether the spacing differs so much between a stretch's ends that the estimate means little. */

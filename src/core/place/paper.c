@@ -1,4 +1,8 @@
-/* NoisySearch over ranks: its positions are evenly spaced, each standing for the next row. */
+/*
+ * method => 'paper': NoisySearch of Geissmann, Leucci, Liu and Penna, for those who want its proven
+ * bounds. It needs a sequence with positions, and we have only ranks, so its positions are spread
+ * evenly over them, each standing for the next row.
+ */
 #include "core/place/paper.h"
 
 #include "core/base/random.h"

@@ -1,9 +1,19 @@
-/* The adaptive search: ask at the posterior's median until more questions would change little. */
+/*
+ * The adaptive search. A binary search is lost after one wrong answer. This one is a probabilistic
+ * bisection (Horstein, 1963; Burnashev and Zigangirov, 1974): it keeps a probability for every gap
+ * between rows and asks at the median, so a wrong answer only costs a few more questions.
+ *
+ * It departs from that method in three ways. A judge repeats its mistakes, so no row is asked about
+ * twice, and the nearest unasked row stands in for the median. The judge's quality is learnt on the
+ * way (belief.c). And the search stops when more questions could change little, not at a set
+ * number.
+ */
 #include "core/place/placement.h"
 
 #include "core/base/portable_math.h"
 #include "core/base/random.h"
 #include "core/place/belief.h"
+#include "core/place/margins.h"
 #include "core/place/paper.h"
 #include "core/place/replies.h"
 
@@ -28,6 +38,8 @@
 #define MOST_FRUITLESS_ROUNDS 16
 /* Repeated judgments of one pair share its errors, so they never count for more votes than this. */
 #define MOST_VOTES_PER_PAIR 4
+/* So many wins in a row on a shared rank suggest that the item belongs in front of all its rows. */
+#define WINS_FOR_WHOLE_RANK 8
 #define INTERVAL_TAIL 0.025
 /* The interval allows for blurs up to this quantile. The rest would now and then make it huge. */
 #define PLAUSIBLE_BLURS 0.94
@@ -40,6 +52,8 @@ typedef struct Search
 	RsReplies replies;
 	RsPlaceBelief *belief;
 	RsRandom random;
+	bool has_margins;
+	bool has_default_cap;
 	int64_t narrowing_calls; /* how many may be spent on a narrow interval */
 	double tolerance;
 	double roughness; /* max_dislocation in rows; negative if unknown */
@@ -62,8 +76,8 @@ bracket_of(const RsMap *map)
 	for (size_t at = 0; at < map->stop_count; at++)
 	{
 		const RsStop *stop = &map->stops[at];
-		bool may_be_among = stop->shared && (stop->wins > 0 || stop->tied || stop->own ||
-		                                     rs_map_unasked(map, 2 * at + 1) > 0);
+		bool may_be_among =
+		    stop->shared && (stop->wins > 0 || stop->tied || stop->own || rs_has_witness(stop));
 
 		if (stop->losses > 0)
 			bracket.first = 2 * at + (may_be_among ? 1 : 2);
@@ -81,9 +95,13 @@ record(RsStop *stop, RsReply reply, int32_t votes)
 	stop->tied |= reply == RS_REPLY_TIE;
 }
 
+/* Records with a margin shape the prior, and the others are votes. */
 static void
 record_stored(Search *search, const RsPlacementJob *job)
 {
+	RsMargins margins = rs_margins_of(job);
+	int next_margin = 0;
+
 	for (size_t at = 0; at < job->located_count; at++)
 	{
 		const RsRowJudgment *stored = &job->stored[at];
@@ -94,10 +112,32 @@ record_stored(Search *search, const RsPlacementJob *job)
 		double votes = total > 0 ? lead * (lead / total) : 0;
 
 		stop->shared |= at > 0 && stored[-1].row.rank == stored->row.rank;
-		record(stop, rs_reply_about(&search->replies, stored->row),
-		       (int32_t) RS_CLAMP(votes, 1, MOST_VOTES_PER_PAIR));
+		if (next_margin < margins.count && margins.records[next_margin] == stored)
+			next_margin++;
+		else
+			record(stop, rs_reply_about(&search->replies, stored->row),
+			       (int32_t) RS_CLAMP(votes, 1, MOST_VOTES_PER_PAIR));
 		rs_tick(job->host, 1);
 	}
+	search->has_margins = margins.count > 0;
+	if (search->has_margins)
+		rs_weigh_margins(&search->map, &margins);
+}
+
+/*
+ * To show that the item belongs behind a shared rank, it must lose to all of its rows. One loss on
+ * the next rank would show as much, so that gets a few turns.
+ */
+static RsStop *
+most_telling_stop(RsMap *map, size_t cell)
+{
+	RsStop *stop = &map->stops[cell / 2];
+	bool next_may_tell = cell + 1 < rs_last_cell(map) && stop->wins == 0 && stop[1].shared &&
+	                     stop[1].losses == 0 && rs_map_unasked(map, cell + 1) == 0 &&
+	                     rs_map_unasked(map, cell + 2) > 0;
+
+	return next_may_tell && stop[1].wins < RS_MIN(stop->losses, WINS_FOR_WHOLE_RANK) ? stop + 1
+	                                                                                 : stop;
 }
 
 /* Asks about the stop's next row, if it has one whose vote is not in yet. */
@@ -131,7 +171,7 @@ probe(Search *search, RsSpot spot)
 
 	if (rs_is_stop(spot.cell))
 	{
-		ask_at(search, &map->stops[spot.cell / 2]);
+		ask_at(search, most_telling_stop(map, spot.cell));
 		return;
 	}
 	uneven = may_survey && rs_map_is_uneven(map, spot.cell);
@@ -169,7 +209,8 @@ unasked_in_bracket(const RsMap *map)
 	Bracket bracket = bracket_of(map);
 
 	for (size_t cell = bracket.first; cell < bracket.last + !rs_is_stop(bracket.last); cell++)
-		if (rs_map_unasked(map, cell) > 0)
+		if (rs_is_stop(cell) ? rs_has_witness(&map->stops[cell / 2])
+		                     : rs_map_unasked(map, cell) > 0)
 			return (RsSpot){cell, 0.5};
 	return (RsSpot){NO_CELL, 0};
 }
@@ -198,6 +239,22 @@ choose(Search *search, double most_blur)
 	return nearest_unasked(&search->map, spot, risk.behind > risk.in_front);
 }
 
+static int
+bits_of_ranks(const RsMap *map)
+{
+	return rs_ceil_log2(RS_MIN(rs_map_span(map), UINT64_MAX - 1) + 1);
+}
+
+/* It grows with the rows, which shared ranks show to be more than the ranks. */
+static void
+set_default_cap(Search *search)
+{
+	int bits = bits_of_ranks(&search->map) + rs_ceil_log2(search->map.most_sharing);
+
+	search->replies.judge.cap = RS_MAX(DEFAULT_CALLS_PER_BIT * bits, LEAST_DEFAULT_CAP);
+	search->narrowing_calls = (int64_t) (NARROWING_SHARE * (double) search->replies.judge.cap);
+}
+
 static bool
 may_ask(const Search *search)
 {
@@ -210,9 +267,11 @@ static void
 ask_until_settled(Search *search)
 {
 	/* Rounds without a call (surveys, repeated items) are bounded too, since they read rows. */
-	int64_t rounds = 2 * RS_MIN(search->replies.judge.cap, MOST_ROUNDS) + search->surveys_left;
+	int surveys = search->surveys_left;
 
-	for (rounds = RS_MIN(rounds, MOST_ROUNDS); rounds > 0 && may_ask(search); rounds--)
+	for (int64_t round = 0; round < MOST_ROUNDS &&
+	                        (round - surveys) / 2 < search->replies.judge.cap && may_ask(search);
+	     round++)
 	{
 		/* Blur hardly moves the median, but it must be ruled out before the search may settle. */
 		RsSpot spot = choose(search, 0);
@@ -222,6 +281,8 @@ ask_until_settled(Search *search)
 		if (spot.cell == NO_CELL)
 			return;
 		probe(search, spot);
+		if (search->has_default_cap)
+			set_default_cap(search);
 	}
 	rs_belief_update(search->belief, &search->map, HUGE_VAL);
 }
@@ -254,7 +315,8 @@ best_spot(const Search *search)
 	Bracket bracket = bracket_of(map);
 	size_t equal;
 
-	if (bracket.first > bracket.last)
+	/* Split games contradict each other, and one lucky win must not outweigh thousands of them. */
+	if (bracket.first > bracket.last || (search->has_margins && search->replies.judge.calls == 0))
 	{
 		/* No vote tells the two sides of the item's own row apart. */
 		bool behind_own = median.cell > 0 && !rs_is_stop(median.cell) &&
@@ -282,6 +344,7 @@ conclude(const Search *search)
 {
 	RsSpot best = best_spot(search);
 	RsPlace place = rs_map_place(&search->map, best.cell, best.share);
+	Bracket bracket = bracket_of(&search->map);
 	RsSpot low;
 	RsSpot high;
 
@@ -289,6 +352,11 @@ conclude(const Search *search)
 	                 rs_belief_blur_quantile(search->belief, PLAUSIBLE_BLURS));
 	low = rs_belief_quantile(search->belief, INTERVAL_TAIL);
 	high = rs_belief_quantile(search->belief, 1 - INTERVAL_TAIL);
+	/* The item may yet beat a row of the shared rank in front, if the calls ran out before its
+	 * rows. */
+	if (bracket.first <= bracket.last && rs_is_stop(bracket.first) && low.cell > bracket.first &&
+	    rs_has_witness(&search->map.stops[bracket.first / 2]))
+		low = (RsSpot){bracket.first, 0};
 	return (RsPlacement){
 	    .placed = true,
 	    .place = place,
@@ -311,7 +379,6 @@ RsPlacement
 rs_place(const RsPlacementJob *job)
 {
 	Search search = {.map = rs_map_of(job->host, job->rows), .random = rs_random_from(job->seed)};
-	int bits;
 	double spacing;
 
 	if (search.map.stop_count == 0)
@@ -319,14 +386,15 @@ rs_place(const RsPlacementJob *job)
 	if (job->method != RS_METHOD_ADAPTIVE)
 		return rs_place_as_published(job, &search.map);
 
-	bits = rs_ceil_log2(RS_MIN(rs_map_span(&search.map), UINT64_MAX - 1) + 1);
-	search.replies = rs_replies_for(job, RS_MAX(DEFAULT_CALLS_PER_BIT * bits, LEAST_DEFAULT_CAP));
+	search.replies = rs_replies_for(job, 0);
 	if (job->comparator.compare == NULL && search.replies.judgments == 0)
 		return (RsPlacement){.placed = false};
-	search.narrowing_calls = job->max_comparisons == RS_DEFAULT_CAP
-	                             ? (int64_t) (NARROWING_SHARE * (double) search.replies.judge.cap)
-	                             : INT64_MAX;
-	search.surveys_left = 2 * bits;
+	search.has_default_cap =
+	    job->comparator.compare != NULL && job->max_comparisons == RS_DEFAULT_CAP;
+	search.narrowing_calls = INT64_MAX;
+	if (search.has_default_cap)
+		set_default_cap(&search);
+	search.surveys_left = 2 * bits_of_ranks(&search.map);
 	spacing = RS_MAX(search.map.least_spacing, 1);
 	search.tolerance = tolerance_for((double) rs_map_span(&search.map) / spacing + 1);
 	search.roughness = (double) job->max_dislocation / spacing;

@@ -1,76 +1,8 @@
-/* Placing one new item among rows that are already in order. docs/placing.md has the method. */
+/* Placing one new item among rows that are already in order. */
 #ifndef RS_PLACEMENT_H
 #define RS_PLACEMENT_H
 
-#include "core/paper/published.h"
-
-/* The item being placed. The rows' items are numbered from 1 on, equal items alike. */
-#define RS_PLACED_ITEM 0
-#define RS_UNKNOWN_DISLOCATION (-1)
-/* At most this many rows that share a rank are read. */
-#define RS_ROWS_PER_RANK 16
-
-typedef struct RsRow
-{
-	int64_t rank;
-	int32_t item;  /* RS_PLACED_ITEM in the item's own row */
-	uint32_t hash; /* of the item: orders the rows that share a rank */
-} RsRow;
-
-/* The ordered rows. They are never counted, and only those that a seek returns are read. */
-typedef struct RsRowSource
-{
-	/*
-	 * The first `limit` rows whose rank is at least `from`, ascending; or, going backward, at most
-	 * `from`, descending. Returns how many there are. `limit` is at most RS_ROWS_PER_RANK.
-	 */
-	int (*seek)(void *context, int64_t from, bool backward, int limit, RsRow *rows);
-	void *context;
-} RsRowSource;
-
-/* All stored judgments between the item and one row. Two zeros mean "asked, no answer". */
-typedef struct RsRowJudgment
-{
-	RsRow row;
-	double wins; /* of the item */
-	double losses;
-} RsRowJudgment;
-
-typedef struct RsPlacementJob
-{
-	RsHost *host;
-	RsRowSource rows;
-	/*
-	 * The first `located_count` are by ascending rank, and count from the start. Of the others only
-	 * the item is known: they spare a call if the search meets it.
-	 */
-	const RsRowJudgment *stored;
-	size_t stored_count;
-	size_t located_count;
-	RsComparator comparator; /* compare is NULL when there is none */
-	RsMethod method;         /* adaptive or paper */
-	int64_t max_comparisons; /* or RS_DEFAULT_CAP */
-	int64_t max_dislocation; /* in units of rank, or RS_UNKNOWN_DISLOCATION */
-	double error_rate;       /* or RS_UNKNOWN_ERROR_RATE */
-	uint64_t seed;
-} RsPlacementJob;
-
-/* In front of the rows of this rank, or behind them if it is the highest and `behind` is set. */
-typedef struct RsPlace
-{
-	int64_t rank;
-	bool behind;
-} RsPlace;
-
-typedef struct RsPlacement
-{
-	RsOutcome outcome; /* nothing else is set after a failure */
-	bool placed;       /* false when there are rows, but no comparator and no judgment */
-	RsPlace place;     /* rank 1 if there are no rows */
-	RsPlace low;       /* a 95% interval that holds `place`. Adaptive method only. */
-	RsPlace high;
-	double judgments; /* stored and new, by weight, that were used and hold an answer */
-} RsPlacement;
+#include "core/place/job.h"
 
 /* Leaves its memory for the host to free. */
 extern RsPlacement rs_place(const RsPlacementJob *job);

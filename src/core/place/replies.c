@@ -1,4 +1,7 @@
-/* Remembers what is known about the placed item, and asks the judge for the rest. */
+/*
+ * Remembers what is known about the placed item, and asks the judge for the rest. Calls cost money
+ * and a judge stands by its answers, so no item is asked about twice.
+ */
 #include "core/place/replies.h"
 
 #include "core/base/random.h"

@@ -2,7 +2,7 @@
 #ifndef RS_REPLIES_H
 #define RS_REPLIES_H
 
-#include "core/place/placement.h"
+#include "core/place/job.h"
 
 typedef enum RsReply
 {
