@@ -8,8 +8,8 @@ SUBMAKE = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(J
 TEST_NEEDS = server tap plpython python3 python3-psycopg2 git unzip openssl
 LINT_NEEDS = server python3 clang-format clang-tidy shellcheck libperl-critic-perl flake8 mypy
 
-.PHONY: tools built demo psql rank test test-versions valgrind bench dist deb lint lint-c lint-format \
-	lint-includes lint-shell lint-perl lint-python
+.PHONY: tools built demo psql rank test test-versions valgrind bench dist deb lint lint-c \
+	lint-format lint-includes lint-shell lint-perl lint-python
 
 # One round of installation is quicker than one for each target.
 tools:
@@ -43,6 +43,7 @@ bench: built
 	@QUICK='$(QUICK)' DATA='$(BENCH_DATA)' bench/run
 
 # TESTS="sql/collect.sql test/t/shards.pl test/core/test_estimate.c" runs only those.
+# RECORD=1 notes how long each suite takes, so that later runs start the longest first.
 test:
 	@scripts/need $(TEST_NEEDS)
 	@JOBS=$(JOBS) scripts/test $(TESTS)
