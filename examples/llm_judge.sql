@@ -22,7 +22,8 @@ CREATE UNIQUE INDEX IF NOT EXISTS llm_settings_expr_idx ON llm_settings ((true))
 -- A batch comparator. a_wins is 1 if the model picks a, 0 if it picks b, 0.5 for a tie, and NULL if
 -- it gives no clear verdict; with logprobs, it is the probability of picking a. Rows come as the
 -- answers arrive. When no reply can be had it raises an error, so that an outage is never taken for
--- an answer, but only after handing over the answers to the requests that were in flight.
+-- an answer, but only after handing over the answers to the requests that were in flight. A cancel
+-- gives those half a second.
 --
 -- To keep those answers, call it in the select list of your own comparator: SELECT llm_judge(...).
 -- In FROM, PostgreSQL holds its rows back until the last, and an error discards them all.
@@ -55,6 +56,8 @@ Answer = tuple[int, Optional[float]]
 LONGEST_WAIT_SECONDS = 120
 # How often answers are handed over and a cancel is noticed.
 TICK_SECONDS = 0.05
+# How long a cancel waits for the requests in flight, which are paid for.
+GRACE_SECONDS = 0.5
 
 
 # ---- Reading a reply
@@ -196,8 +199,11 @@ def parse_response(received: bytes) -> http.client.HTTPResponse:
 
 
 async def receive_response(reader: asyncio.StreamReader) -> tuple[http.client.HTTPResponse, bytes]:
-    received = await reader.readuntil(b"\r\n\r\n")
+    received = b""
     while True:
+        received += await reader.read(2**16)
+        if not re.search(rb"\n\r?\n", received) and not reader.at_eof():
+            continue
         response = parse_response(received)
         if response.chunked or response.length is not None or reader.at_eof():
             try:
@@ -205,7 +211,6 @@ async def receive_response(reader: asyncio.StreamReader) -> tuple[http.client.HT
             except http.client.IncompleteRead:
                 if reader.at_eof():
                     raise
-        received += await reader.read(2**16)
 
 
 def seconds_to_wait(retry_after: str) -> float:
@@ -230,7 +235,8 @@ class Batch:
         self.endpoint = endpoint
         self.question = question
         self.arrived: collections.deque[Answer] = collections.deque()
-        # Once this is set no request is sent. It holds the arguments of plpy.error().
+        # Once either is set, no request is sent. A failure is the arguments of plpy.error().
+        self.stopped = False
         self.failure: Optional[Json] = None
         self.answered = 0
         # A rate limit holds back every request, not only the one that met it.
@@ -273,7 +279,7 @@ class Batch:
 
     async def retry(self, action: Callable[[], Awaitable[None]]) -> None:
         failures, retry_at, answered = 0, 0.0, self.answered
-        while not self.failure:
+        while not (self.stopped or self.failure):
             if (wait := max(retry_at, self.paused_until) - time.monotonic()) > 0:
                 await asyncio.sleep(min(wait, TICK_SECONDS))
                 continue
@@ -308,7 +314,11 @@ def answers(batch: Batch, a: list[str], b: list[str]) -> Iterator[Answer]:
         while not running.done():
             loop.run_until_complete(asyncio.wait([running], timeout=TICK_SECONDS))
             try:
-                plpy.execute("SELECT")  # A cancel is raised here, and waits for the rows below.
+                plpy.execute("SELECT")  # A cancel is raised here.
+            except plpy.SPIError:
+                batch.stopped = True
+                loop.run_until_complete(asyncio.wait([running], timeout=GRACE_SECONDS))
+                raise
             finally:
                 while batch.arrived:
                     yield batch.arrived.popleft()
@@ -317,7 +327,7 @@ def answers(batch: Batch, a: list[str], b: list[str]) -> Iterator[Answer]:
             plpy.error(**batch.failure)
     finally:
         # This also runs when the query ends without reading every row.
-        batch.failure = {"message": "abandoned"}
+        batch.stopped = True
         while tasks := asyncio.all_tasks(loop):
             for task in tasks:
                 task.cancel()

@@ -6,6 +6,7 @@ use warnings;
 use HTTP::Tiny;
 use IPC::Open2;
 use JSON::PP;
+use Time::HiRes ();
 
 # It ends when this process does, or when the result goes out of scope.
 sub start
@@ -26,6 +27,17 @@ sub count
 	my ($self, $outcome) = @_;
 	my $response = HTTP::Tiny->new->get("http://$self->{address}/counts");
 	return decode_json($response->{content})->{$outcome} // 0;
+}
+
+sub wait_for
+{
+	my ($self, $outcome, $least) = @_;
+	for (1 .. 1200)
+	{
+		return if $self->count($outcome) >= $least;
+		Time::HiRes::sleep(0.05);
+	}
+	die "fewer than $least requests were $outcome\n";
 }
 
 sub DESTROY

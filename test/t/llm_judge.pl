@@ -1,6 +1,7 @@
 # The judges of examples/llm_judge.sql as comparators, against a stand-in that fails now and then.
 use strict;
 use warnings;
+use PostgreSQL::Test::Utils;
 use RifflesortTest;
 use StandInModel;
 use Test::More;
@@ -74,15 +75,47 @@ cmp_ok($model->count('failed'), '>=', 14, 'the flaky model failed in each of its
 start_afresh('quota 5');
 like(error_of($node, $collect{many_pairs}), qr/38000: .*HTTP 402/s, 'credit runs out in a batch');
 is(query($node, $stored), 5, 'its other answers are kept');
+cmp_ok($model->count('most in flight'), '>', 1, 'they were asked for at once');
 finishes_without_waste('many_pairs');
+
+# The stand-in holds a batch of three until a fourth request comes, after the cancel. The judge gets
+# longer to wait for them, so that a slow machine makes no difference.
+query($node, slurp_file('examples/llm_judge.sql') =~ s/^GRACE_SECONDS = \K.*/60/mr);
+is(query($node, 'SELECT model FROM llm_settings'), 'flaky', 'loading it again keeps the settings');
+start_afresh('gathering 4');
+my $psql = IPC::Run::start(
+	[
+		'psql', '-X', '--set=VERBOSITY=sqlstate', $node->connstr('postgres'),
+		'-c', 'SET rifflesort.batch_size = 3', '-c', $collect{many_pairs}
+	],
+	'>&', \my $printed);
+$model->wait_for('gathering 4', 3);
+query(
+	$node, q{
+	SELECT pg_cancel_backend(pid), pg_sleep(0.2) FROM pg_stat_activity WHERE query ~ '^CALL';
+	SELECT llm_prefers('?', 'the fourth', 'request')});
+$answered_before++;
+$psql->finish;
+like($printed, qr/ERROR:  57014/, 'a batch can be cancelled');
+is(query($node, $stored), 3, 'and the answers that were on their way are kept');
+finishes_without_waste('many_pairs');
+
+is( query(
+		$node, q{
+		UPDATE llm_settings SET model = 'relevant';
+		SELECT item
+		FROM unnest(ARRAY['ripe pears', 'plums']) AS wanted,
+		     rifflesort_rerank('{figs, green pears, ripe pears, sour plums}'::text[], 'llm_judge',
+		                       context => wanted, top_k => 1)}),
+	"ripe pears\nsour plums",
+	'the context of rifflesort_rerank is the question');
 
 is(query($node, "UPDATE llm_settings SET model = 'steady'; SELECT llm_prefers('?', 'one', 'two')"),
 	0.5, 'a tie is 0.5');
 is(query($node, "UPDATE llm_settings SET model = 'echo'; SELECT llm_prefers('?', 'Hm.', '') IS NULL"),
 	't', 'a reply without a verdict is no answer');
 
-query($node, "\\i examples/llm_judge.sql\nCREATE ROLE guest");
-is(query($node, 'SELECT model FROM llm_settings'), 'echo', 'loading it again keeps the settings');
+query($node, 'CREATE ROLE guest');
 like(error_of($node, "SET ROLE guest; SELECT $_('{a}', '{b}', '?')"),
 	qr/42501: .*$_/, "other users cannot spend the money with $_")
   for qw(llm_prefers llm_judge);
