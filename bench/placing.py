@@ -8,6 +8,23 @@ from speed import race
 
 ROWS = 1_000_000
 TIMED_CALLS = 500
+TRIGGER_ROWS = 10_000
+
+
+def seconds_of_trigger(session: Session, rows: int) -> float:
+    """Unlike the calls of one query, each run of a trigger plans its index probes afresh."""
+    session.run(
+        """CREATE TEMP TABLE arrivals (item integer, rank bigint);
+           CREATE FUNCTION pg_temp.place() RETURNS trigger LANGUAGE plpgsql AS $$
+           BEGIN
+               NEW.rank := noisy_rank(NEW.item, 'board', 'uncounted_judge');
+               RETURN NEW;
+           END $$;
+           CREATE TRIGGER place BEFORE INSERT ON arrivals
+           FOR EACH ROW EXECUTE FUNCTION pg_temp.place()"""
+    )
+    insert = f"INSERT INTO arrivals SELECT item FROM newcomers, generate_series(1, 20) LIMIT {rows}"
+    return session.seconds(insert)
 
 
 def placing(report: Report) -> None:
@@ -62,6 +79,10 @@ def placing(report: Report) -> None:
             seconds, scan = race(session, script, "SELECT count(*) FROM board", 3)
             each = seconds / TIMED_CALLS
             times.append((name, duration(each), duration(scan), *against(100 * each / scan, 5)))
+        placed = TRIGGER_ROWS // 10 if report.quick else TRIGGER_ROWS
+        each = seconds_of_trigger(session, placed) / placed
+        name = f"a trigger on {placed:,} rows"
+        times.append((name, duration(each), duration(scan), *against(100 * each / scan, 5)))
         columns = ("calls of `noisy_rank`", "time of each", "one `count(*)`", "% of that", "target")
         report.table("placing time", columns, times)
         session.run("DROP TABLE board")
