@@ -37,7 +37,7 @@ is_set_locally(const struct config_generic *parameter)
 	static const char *const passed_over[] = {"transaction_isolation", "transaction_read_only",
 	                                          "transaction_deferrable", "seed"};
 
-	if (parameter->stack == NULL ||
+	if (parameter->context < PGC_SUSET || parameter->stack == NULL ||
 	    (parameter->stack->state != GUC_LOCAL && parameter->stack->state != GUC_SET_LOCAL))
 		return false;
 	for (size_t at = 0; at < lengthof(passed_over); at++)

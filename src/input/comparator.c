@@ -67,8 +67,10 @@ comparator_create_with_context(Oid function, const ValueType *type, ComparatorCo
 	}
 	else
 	{
-		comparator->formula = formula_compile((Node *) call);
-		comparator->scratch = comparator->formula.context->ecxt_per_tuple_memory;
+		Formula formula = formula_compile((Node *) call);
+
+		comparator->formula = formula;
+		comparator->scratch = formula.context->ecxt_per_tuple_memory;
 	}
 	return comparator;
 }
