@@ -6,7 +6,8 @@
 #ifndef RS_SITES_H
 #define RS_SITES_H
 
-#include "core/model/fit.h"
+#include "core/model/fit_input.h"
+#include "core/model/forecasts.h"
 
 #include <string.h>
 
