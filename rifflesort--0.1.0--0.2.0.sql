@@ -6,15 +6,17 @@
 
 -- Reranking
 
+-- Were the context anycompatible, the server could not work out the result columns of a call that
+-- gives only the first two arguments.
 CREATE FUNCTION rifflesort_rerank(
-    items anyarray, comparator regproc, context anycompatible = NULL::text, top_k integer = 10,
+    items anyarray, comparator regproc, context "any" = NULL::text, top_k integer = 10,
     max_comparisons bigint = NULL, both_orders boolean = false, seed bigint = 0)
 RETURNS TABLE (rank bigint, item anyelement, rank_low bigint, rank_high bigint,
                score double precision, comparisons bigint, component integer)
 AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE PARALLEL UNSAFE ROWS 10;
 
 COMMENT ON FUNCTION rifflesort_rerank(
-    anyarray, regproc, anycompatible, integer, bigint, boolean, bigint) IS
+    anyarray, regproc, "any", integer, bigint, boolean, bigint) IS
     'finds the best few among candidates that are roughly in order already';
 
 -- Ratings

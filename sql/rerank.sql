@@ -28,6 +28,11 @@ FROM unnest('{nearer, nearer_batch}'::regproc[]) comparator, unnest('{3, 9}'::in
      rifflesort_rerank(ARRAY(SELECT generate_series(1, 12)), comparator, target, top_k => 2)
 GROUP BY 1, 2 ORDER BY 1, 2;
 
+-- Two arguments are enough, and a bare literal is text.
+SELECT rank, item FROM rifflesort_rerank(ARRAY[2, 1], 'int4lt');
+CREATE FUNCTION has_it(a text, b text, part text) RETURNS boolean RETURN strpos(a, part) > 0;
+SELECT item FROM rifflesort_rerank(ARRAY['fig', 'pear'], 'has_it', 'ear', 1);
+
 -- Nothing to rank, one item, repeats and NULL.
 SELECT count(*) FROM rifflesort_rerank('{}'::integer[], 'nearer', 1);
 SELECT count(*) FROM rifflesort_rerank(NULL::integer[], 'nearer', 1);

@@ -165,6 +165,15 @@ rifflesort_judgments(PG_FUNCTION_ARGS)
 	                      (SentMessages){0});
 }
 
+/* A bare literal has no type yet, and is taken as text. */
+static ComparatorContext
+context_of(Oid type, Datum value)
+{
+	if (type == UNKNOWNOID)
+		return (ComparatorContext){TEXTOID, CStringGetTextDatum(DatumGetCString(value))};
+	return (ComparatorContext){type, value};
+}
+
 /* rifflesort_rerank(items, comparator, context, top_k, max_comparisons, both_orders, seed) */
 Datum
 rifflesort_rerank(PG_FUNCTION_ARGS)
@@ -180,8 +189,7 @@ rifflesort_rerank(PG_FUNCTION_ARGS)
 	input = begin_ranking(fcinfo, options);
 	input->order_is_hint = true;
 	if (!PG_ARGISNULL(2))
-		input->context =
-		    (ComparatorContext){get_fn_expr_argtype(fcinfo->flinfo, 2), PG_GETARG_DATUM(2)};
+		input->context = context_of(get_fn_expr_argtype(fcinfo->flinfo, 2), PG_GETARG_DATUM(2));
 	job_input_from_array(input, sources, fcinfo);
 	if (options.max_comparisons == RS_DEFAULT_CAP)
 		input->job.max_comparisons = (int64) RERANK_CALLS_PER_ITEM * input->job.items;
