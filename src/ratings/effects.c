@@ -45,6 +45,6 @@ rifflesort_effects(PG_FUNCTION_ARGS)
 	                                   .judge_column = fcinfo->args[3],
 	                                   .group_column = NULL_FIELD});
 	return_effects(fcinfo, votes);
-	backend_host_end(votes->host);
+	votes_end(votes);
 	return (Datum) 0;
 }

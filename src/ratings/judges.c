@@ -71,6 +71,6 @@ rifflesort_judges(PG_FUNCTION_ARGS)
 	    .covariates = fcinfo->args[3],
 	    .group_column = NULL_FIELD});
 	return_judges(fcinfo, votes);
-	backend_host_end(votes->host);
+	votes_end(votes);
 	return (Datum) 0;
 }

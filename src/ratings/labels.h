@@ -1,5 +1,4 @@
-/* The distinct values of a column that names items, judges or groups, each with a number: its key.
- */
+/* The distinct values of a column of items, judges or groups, each with a number: its key. */
 #ifndef RATINGS_LABELS_H
 #define RATINGS_LABELS_H
 

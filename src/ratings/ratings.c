@@ -78,8 +78,7 @@ refuse_anchor(const Leaderboard *board)
 	         errhint("Spell it as the item column does, or leave it out to anchor the mean.")));
 }
 
-/* The score that gets the anchor's rating: that of the anchor if the group has it, else the mean.
- */
+/* The score that gets anchor_rating: the anchor's if the group has it, else the mean. */
 static double
 anchored_score(Leaderboard *board, const RatedGroup *rated)
 {
@@ -202,7 +201,7 @@ rifflesort_ratings(PG_FUNCTION_ARGS)
 	}
 	scratch_end(previous);
 	comment_on(&board);
-	backend_host_end(board.votes->host);
+	votes_end(board.votes);
 	return (Datum) 0;
 }
 

@@ -9,6 +9,9 @@
 
 #include "input/judgments_scan.h"
 #include "input/options.h"
+#include "input/row_types.h"
+#include "input/spellings.h"
+#include "input/stored_judgments.h"
 #include "ratings/votes.h"
 #include "server/value_image.h"
 
@@ -26,6 +29,8 @@ typedef struct Reader
 	int group_field;
 	double *covariates; /* of the row, after a constant 1 for the side if that is fitted */
 	int32 judge_capacity;
+	bool has_tie;
+	bool has_preference;
 	int64 rows;
 	double expected_rows;
 } Reader;
@@ -98,21 +103,27 @@ option_side_bias(const JudgmentsLayout *layout, NullableDatum argument)
 	return wanted;
 }
 
+static Labels
+labels_for(Votes *votes, const ValueType *type, Sameness sameness)
+{
+	votes->held_row_types = list_concat(votes->held_row_types, row_types_hold(type->oid));
+	return labels_create(votes->host, type, sameness);
+}
+
 /* Has the scan read the column that an argument names, if any. Returns its field. */
 static int
 read_labels(Reader *reader, Labels *labels, NullableDatum name, const char *argument)
 {
-	BackendHost *host = reader->votes->host;
 	Column *column;
 	ValueType type;
 
-	*labels = labels_of_no_column(host);
+	*labels = labels_of_no_column(reader->votes->host);
 	if (name.isnull)
 		return NO_FIELD;
 	column = named_column(reader->votes, NameStr(*DatumGetName(name.value)), argument);
 	type = value_type(column->type.base, column->type.collation);
-	*labels =
-	    labels_create(host, &type, type_has_equality(&type) ? SAME_IF_EQUAL : SAME_IF_IDENTICAL);
+	*labels = labels_for(reader->votes, &type,
+	                     type_has_equality(&type) ? SAME_IF_EQUAL : SAME_IF_IDENTICAL);
 	reader->scan.further_has_spellings |= type.base != BOOLOID && !equality_is_by_image(&type);
 	reader->further = lappend(reader->further, column);
 	return list_length(reader->further) - 1;
@@ -194,6 +205,8 @@ read_judgment(void *context, const Judgment *judgment)
 	key.group = key_in_field(&votes->groups, judgment, reader->group_field);
 	for (int field = 0; field < list_length(votes->covariates); field++)
 		reader->covariates[votes->side_bias + field] = covariate_of(votes, judgment, field);
+	reader->has_tie |= judgment->chance == 0.5;
+	reader->has_preference |= judgment->chance != 0.5 && judgment->chance != RS_NO_ANSWER;
 	if (reader->judge_field != NO_FIELD)
 		count_for_judge(reader, key.judge, judgment);
 	if (!rs_vote_sums_add(&votes->sums, key, reader->covariates, judgment->chance,
@@ -220,7 +233,7 @@ scan_votes(Votes *votes, const FitArguments *arguments)
 
 	if (votes->side_bias)
 		reader.covariates[0] = 1;
-	votes->items = labels_create(votes->host, &match, SAME_IF_EQUAL);
+	votes->items = labels_for(votes, &match, SAME_IF_EQUAL);
 	reader.judge_field =
 	    read_labels(&reader, &votes->judges, arguments->judge_column, "judge_column");
 	reader.group_field =
@@ -230,6 +243,9 @@ scan_votes(Votes *votes, const FitArguments *arguments)
 	votes->sums = rs_vote_sums_create(&votes->host->core, effects);
 	report_skipped_rows(&votes->layout, judgments_scan(&reader.scan));
 	rs_vote_sums_finish(&votes->sums);
+	report_suspect_items(&votes->layout, votes->items.values, &match);
+	if (reader.has_tie && !reader.has_preference)
+		warn_of_only_ties(&votes->layout);
 }
 
 static void
@@ -265,6 +281,13 @@ votes_read(const FitArguments *arguments)
 		votes->reliability_tables = rs_reliability_tables(&host->core);
 	admit_largest_group(votes);
 	return votes;
+}
+
+void
+votes_end(Votes *votes)
+{
+	row_types_release(votes->held_row_types);
+	backend_host_end(votes->host);
 }
 
 RatedGroup

@@ -25,6 +25,7 @@ typedef struct Votes
 	Labels items;
 	Labels judges;
 	Labels groups;
+	List *held_row_types;    /* of the labels */
 	RsRecord *judge_records; /* by key: what each judge gave to column a */
 	RsVoteSums sums;
 	RsVoteGroups *by_group;
@@ -33,9 +34,10 @@ typedef struct Votes
 
 /*
  * Begins a job, checks the arguments, reads the relation, and refuses it if the largest group does
- * not fit rifflesort.max_memory. The caller ends the job with backend_host_end().
+ * not fit rifflesort.max_memory.
  */
 extern Votes *votes_read(const FitArguments *arguments);
+extern void votes_end(Votes *votes);
 
 typedef struct RatedGroup
 {

@@ -125,8 +125,8 @@ judged_log_likelihoods(Block *block, const float *reliabilities)
 		Chances at = chances_at(block->lead[i]);
 
 		block->result[i] =
-		    block->wins[i] * rs_log_chance(as_judged(at.p, at.q, r)) +
-		    block->losses[i] * rs_log_chance(as_judged(at.q, at.p, r)) -
+		    block->wins[i] * rs_positive_log(as_judged(at.p, at.q, r)) +
+		    block->losses[i] * rs_positive_log(as_judged(at.q, at.p, r)) -
 		    (block->wins[i] + block->losses[i]) * r * r * loss_to_doubt(at, block->doubt[i]);
 	}
 }

@@ -47,9 +47,9 @@ rs_log_one_plus(double odds)
 	return 4 * t * (1 + s * (1.0 / 3 + s * (1.0 / 5 + s * (1.0 / 7 + s * (1.0 / 9 + s * tail)))));
 }
 
-/* The logarithm of a chance that is not 0. */
+/* The logarithm of a positive number that is not denormal. */
 static inline double
-rs_log_chance(double chance)
+rs_positive_log(double number)
 {
 	const uint64_t fraction_bits = (UINT64_C(1) << 52) - 1;
 	uint64_t bits;
@@ -58,7 +58,7 @@ rs_log_chance(double chance)
 	double exponent;
 
 	/* The exponent goes into the low bits of 2^52, as a conversion would not vectorise. */
-	memcpy(&bits, &chance, sizeof(bits));
+	memcpy(&bits, &number, sizeof(bits));
 	parts[0] = (bits & fraction_bits) | UINT64_C(1023) << 52;
 	parts[1] = bits >> 52 | UINT64_C(1075) << 52;
 	memcpy(&mantissa, &parts[0], sizeof(mantissa));

@@ -23,7 +23,6 @@
 
 /* Reliabilities from -1 to 1 in steps of 0.05, which it takes thousands of votes to resolve. */
 #define LEVELS 41
-#define LEVEL_STEP (2.0 / (LEVELS - 1))
 /* Logarithms are interpolated between so many chances, with an error of about 1e-6 a vote. */
 #define CHANCE_STEPS 512
 /* No prediction is taken as surer than this, so that one upset cannot rule a level out. */
@@ -71,6 +70,12 @@ typedef struct Learner
 	float *reliabilities; /* by row */
 } Learner;
 
+static double
+reliability_at(double level)
+{
+	return (2 * level - (LEVELS - 1)) / (LEVELS - 1);
+}
+
 static void
 normalise(double *shares)
 {
@@ -89,7 +94,7 @@ rs_reliability_tables(RsHost *host)
 
 	for (int level = 0; level < LEVELS; level++)
 	{
-		double reliability = (2.0 * level - (LEVELS - 1)) / (LEVELS - 1);
+		double reliability = reliability_at(level);
 
 		tables->reliability[level] = reliability;
 		tables->prior[level] = rs_exp(PRIOR_DECAY * reliability);
@@ -343,8 +348,8 @@ estimate_for(const Learner *learner, int32_t judge)
 	mean = RS_CLAMP(mean, -1, 1);
 	posterior_of(learner->likelihoods[judge], wary, posterior);
 	/* A level stands for all reliabilities that are nearest to it. */
-	low = reliability[end_of_tail(posterior, 0, 1)] - LEVEL_STEP / 2;
-	high = reliability[end_of_tail(posterior, LEVELS - 1, -1)] + LEVEL_STEP / 2;
+	low = reliability_at(end_of_tail(posterior, 0, 1) - 0.5);
+	high = reliability_at(end_of_tail(posterior, LEVELS - 1, -1) + 0.5);
 	return (RsEstimatedValue){mean, RS_CLAMP(low, -1, mean), RS_CLAMP(high, mean, 1)};
 }
 

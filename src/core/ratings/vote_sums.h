@@ -77,8 +77,7 @@ rs_bits_of(double number)
 	return bits;
 }
 
-/* The record of one vote that has an answer. Weights are capped so that sums of them stay finite.
- */
+/* The record of one vote that has an answer. Weights are capped, to keep their sums finite. */
 static inline RsRecord
 rs_record_of(double chance, double weight)
 {

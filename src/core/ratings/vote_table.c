@@ -13,10 +13,16 @@
 #include <math.h>
 
 #include "core/base/keyed_sort.h"
+#include "core/base/portable_math.h"
 #include "core/base/random.h"
+#include "core/joint/logistic.h"
 
 /* Lighter rows are scaled up to this, lest they round to zero. */
 #define LIGHTEST_ROW 1e-15
+/* A unit stays a normal double. */
+#define MOST_LOG_UNIT 700.0
+/* A covariate of this many units decides its vote, and a larger one would stall Newton's method. */
+#define MOST_UNITS 1e4
 #define NO_NUMBER (-1)
 
 /* Gives the items or the judges of one group after another their numbers within it. */
@@ -282,69 +288,61 @@ fill_in_votes(const RsVoteGroups *groups, const RsKeyed *order, RsVoteTable *tab
 	}
 }
 
-/* A root mean square that neither overflows nor underflows, as BLAS's dnrm2 keeps it. */
-typedef struct Magnitude
+/* Of the values that are not zero. An outlier would sway any other mean far more. */
+typedef struct GeometricMean
 {
-	double largest;
-	double squares; /* in units of the largest */
+	double logarithms;
 	double weight;
-} Magnitude;
+} GeometricMean;
 
 static void
-magnitude_add(Magnitude *magnitude, double value, double weight)
+find_units(const RsVoteGroups *groups, const RsKeyed *order, RsVoteTable *table)
 {
-	double ratio;
+	GeometricMean *means = RS_NEW_ZEROED(groups->host, GeometricMean, table->effects);
 
-	value = fabs(value);
-	if (value == 0)
-		return;
-	if (value > magnitude->largest)
+	for (size_t row = 0; row < table->votes.count; row++)
 	{
-		ratio = magnitude->largest / value;
-		magnitude->squares *= ratio * ratio;
-		magnitude->largest = value;
-	}
-	ratio = value / magnitude->largest;
-	magnitude->squares += weight * ratio * ratio;
-	magnitude->weight += weight;
-}
-
-static double
-unit_of(Magnitude magnitude)
-{
-	if (magnitude.weight == 0)
-		return 1;
-	return RS_MAX(magnitude.largest * sqrt(magnitude.squares / magnitude.weight), DBL_MIN);
-}
-
-/* One prior then suits every covariate, whatever unit its column is in. */
-static void
-fill_in_covariates(const RsVoteGroups *groups, const RsKeyed *order, RsVoteTable *table)
-{
-	Magnitude *magnitudes = RS_NEW_ZEROED(groups->host, Magnitude, table->effects);
-	size_t rows = table->effects > 0 ? table->votes.count : 0;
-	float *next = table->covariates;
-
-	for (size_t row = 0; row < rows; row++)
-	{
-		const RsVoteSum *sum = ordered_sum(groups, order, row, rows);
+		const RsVoteSum *sum = ordered_sum(groups, order, row, table->votes.count);
 		RsPair votes = table->votes.pairs[row];
 
 		for (int32_t effect = 0; effect < table->effects; effect++)
-			magnitude_add(&magnitudes[effect], sum->covariates[effect],
-			              (double) votes.a_wins + votes.b_wins);
+		{
+			double size = fabs(sum->covariates[effect]);
+			double weight = size > 0 ? (double) votes.a_wins + votes.b_wins : 0;
+
+			means[effect].logarithms += weight * rs_positive_log(RS_MAX(size, DBL_MIN));
+			means[effect].weight += weight;
+		}
 	}
 	for (int32_t effect = 0; effect < table->effects; effect++)
-		table->units[effect] = unit_of(magnitudes[effect]);
-	for (size_t row = 0; row < rows; row++)
 	{
-		const RsVoteSum *sum = ordered_sum(groups, order, row, rows);
+		double logarithm =
+		    means[effect].weight > 0 ? means[effect].logarithms / means[effect].weight : 0;
+
+		table->units[effect] = rs_exp(RS_CLAMP(logarithm, -MOST_LOG_UNIT, MOST_LOG_UNIT));
+	}
+	rs_release(groups->host, means);
+}
+
+/* In units of its typical size, one prior suits every covariate. */
+static void
+fill_in_covariates(const RsVoteGroups *groups, const RsKeyed *order, RsVoteTable *table)
+{
+	float *next = table->covariates;
+
+	find_units(groups, order, table);
+	for (size_t row = 0; row < table->votes.count; row++)
+	{
+		const RsVoteSum *sum = ordered_sum(groups, order, row, table->votes.count);
 		Orientation orientation = orientation_of(groups, sum);
 
 		for (int32_t effect = 0; effect < table->effects; effect++)
-			*next++ = (float) (covariate_of(sum, effect, orientation) / table->units[effect]);
+		{
+			double units = covariate_of(sum, effect, orientation) / table->units[effect];
+
+			*next++ = (float) RS_CLAMP(units, -MOST_UNITS, MOST_UNITS);
+		}
 	}
-	rs_release(groups->host, magnitudes);
 }
 
 RsVoteTable
@@ -368,7 +366,8 @@ rs_vote_table(RsVoteGroups *groups, int32_t group)
 	table.units = RS_NEW(host, double, table.effects);
 	table.records = RS_NEW_ZEROED(host, RsRecord, table.items.count);
 	fill_in_votes(groups, order, &table);
-	fill_in_covariates(groups, order, &table);
+	if (table.effects > 0)
+		fill_in_covariates(groups, order, &table);
 	rs_release(host, order);
 	forget_members(host, &groups->items);
 	forget_members(host, &groups->judges);
@@ -400,5 +399,5 @@ double
 rs_vote_table_peak_memory(RsTableSize size)
 {
 	return rs_vote_table_memory(size) + size.rows * sizeof(RsKeyed) +
-	       size.effects * sizeof(Magnitude);
+	       size.effects * sizeof(GeometricMean);
 }

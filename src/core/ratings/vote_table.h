@@ -21,7 +21,7 @@ typedef struct RsVoteTable
 	int32_t *judge_of_row;
 	int32_t effects;
 	float *covariates; /* `effects` for each row, divided by their units */
-	double *units;     /* by effect: the root mean square of the covariate where it is not zero */
+	double *units;     /* by effect: the geometric mean of the covariate where it is not zero */
 	RsRecord *records; /* by item */
 	RsRecord total;    /* of `votes` */
 } RsVoteTable;
