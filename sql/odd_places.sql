@@ -41,7 +41,7 @@ SELECT DISTINCT format(call, judge) FROM unnest('{better,better_batch}'::text[])
 ] || ARRAY(SELECT format('(SELECT array_agg(r) FROM %s r)', source) FROM unnest(ARRAY[
     $$rifflesort(ARRAY[20,10,30], %L)$$,
     $$rifflesort_table(NULL::board, %L, key => 'item')$$,
-    $$rifflesort_rerank(ARRAY[20,10,30], %L, top_k => 2)$$,
+    $$rifflesort_rerank(ARRAY[20,10,30], %L)$$,
     $$noisy_rank_interval(25, 'board', %L)$$,
     $$rifflesort_judgments('votes')$$,
     $$rifflesort_summary('votes')$$,

@@ -191,6 +191,44 @@ test_stored_judgments(void)
 	check(inexact == 0, "a comparator is asked only what is not stored (%d fail)", inexact);
 }
 
+/* Records of any size and margin, however little they agree, on every layout of ranks. */
+static void
+test_any_margins(void)
+{
+	static const double games[] = {0, 1, 3, 500, RS_MAX_PAIR_WEIGHT};
+	int faults = 0;
+
+	for (uint64_t seed = 0; seed < 40 * LAYOUTS; seed++)
+	{
+		RsRandom random = rs_random_from(seed);
+		Table table = {.rows = 1 + rs_random_below(&random, MOST_ROWS),
+		               .rank_of = layouts[seed % LAYOUTS]};
+		RsRowJudgment stored[MOST_ROWS];
+		Trial trial;
+		RsPlacementJob job = begin(&trial, &table, seed);
+		RsPlacement found;
+
+		job.stored = stored;
+		for (int64_t row = 0; row < table.rows; row += 1 + (int64_t) (seed % 5))
+		{
+			RsRowJudgment *record = &stored[job.located_count++];
+
+			*record = trial_judgment(&trial, row);
+			record->wins = games[rs_random_below(&random, 5)];
+			record->losses = 1 + games[rs_random_below(&random, 5)];
+		}
+		job.stored_count = job.located_count;
+		if (seed % 2 == 0)
+			job.comparator.compare = NULL;
+		found = rs_place(&job);
+		faults += trial.misasked || rows_before(&table, found.low) < 0 ||
+		          rows_before(&table, found.low) > rows_before(&table, found.place) ||
+		          rows_before(&table, found.place) > rows_before(&table, found.high);
+	}
+	check(faults == 0, "any margins give a rank that occurs, inside its interval (%d do not)",
+	      faults);
+}
+
 static void
 test_useless_judges(void)
 {
@@ -216,6 +254,7 @@ main(void)
 	test_own_row();
 	test_any_judge();
 	test_stored_judgments();
+	test_any_margins();
 	test_useless_judges();
 	test_host_free(&test);
 	return finish_checks();
