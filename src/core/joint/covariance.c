@@ -12,8 +12,7 @@
 
 /* With more items, the likeliest scale alone gives nearly the same intervals. */
 #define MAX_ITEMS_FOR_GRID 64
-/* In deviations of the scale's logarithm. A bell curve's sum on such a grid is off by under 0.1%.
- */
+/* In deviations of the scale's logarithm. Such a grid sums a bell curve to within 0.1%. */
 #define GRID_SPACING 1.5
 #define MAX_GRID_SPACING 0.8
 #define MAX_POINTS_EACH_WAY 20
@@ -28,7 +27,6 @@ typedef struct Mixture
 	double weight;
 	double *mean;
 	double *scatter; /* the covariance times the weight */
-	double *scratch; /* items by items */
 } Mixture;
 
 static void
@@ -41,23 +39,6 @@ add_outer_product(Mixture *mixture, const double *restrict vector, double factor
 		for (size_t k = 0; k < mixture->size; k++)
 			row[k] += factor * vector[i] * vector[k];
 	}
-}
-
-/* The scores' covariance about their own mean, were the effects known. */
-static void
-add_score_doubt(Mixture *mixture, const RsMode *mode, double weight)
-{
-	size_t items = mode->problem->items;
-	double *inverse = mixture->scratch;
-
-	for (size_t i = 0; i < items * items; i++)
-		inverse[i] = -1.0 / (double) items;
-	for (size_t i = 0; i < items; i++)
-		inverse[i * items + i] += 1;
-	rs_laplacian_solve(&mode->precision, inverse, (int32_t) items, 0);
-	for (size_t i = 0; i < items; i++)
-		for (size_t k = 0; k < items; k++)
-			mixture->scatter[i * mixture->size + k] += weight * inverse[i * items + k];
 }
 
 /* Each independent error in the effects, with the errors in the scores that it brings along. */
@@ -87,7 +68,7 @@ add_mode(Mixture *mixture, const RsMode *mode, double weight)
 	double share = weight / (mixture->weight + weight);
 	double *shift = mode->trial;
 
-	add_score_doubt(mixture, mode, weight);
+	rs_laplacian_add_covariance(&mode->precision, weight, mixture->scatter, mixture->size);
 	add_effect_doubt(mixture, mode, weight);
 	for (size_t i = 0; i < mixture->size; i++)
 	{
@@ -141,10 +122,8 @@ rs_find_covariance(RsMode *mode, RsPriorScale scale, RsJointFit *fit)
 {
 	RsHost *host = mode->problem->host;
 	size_t size = (size_t) fit->items + fit->effects;
-	Mixture mixture = {.size = size,
-	                   .mean = fit->mean,
-	                   .scatter = RS_NEW_ZEROED(host, double, size *size),
-	                   .scratch = RS_NEW(host, double, (size_t) fit->items * fit->items)};
+	Mixture mixture = {
+	    .size = size, .mean = fit->mean, .scatter = RS_NEW_ZEROED(host, double, size *size)};
 
 	add_mode(&mixture, mode, 1);
 	if (!mode->problem->rough && fit->items <= MAX_ITEMS_FOR_GRID && scale.log_deviation > 0)
@@ -154,5 +133,4 @@ rs_find_covariance(RsMode *mode, RsPriorScale scale, RsJointFit *fit)
 		fit->covariance[i] *= 1 / mixture.weight;
 	for (size_t i = 0; i < size; i++)
 		fit->variance[i] = RS_MAX(fit->covariance[i * size + i], 0);
-	rs_release(host, mixture.scratch);
 }

@@ -217,7 +217,6 @@ rs_doubt_from_draws(RsMode *mode, const int32_t *place_of, RsJointFit *fit)
 	                   .sums = RS_NEW_ZEROED(host, PlaceSums, items)};
 	RsKeyed *order = RS_NEW(host, RsKeyed, items);
 
-	rs_laplacian_update_diagonal(&mode->precision);
 	for (size_t batch = 0; batch < batches; batch++)
 	{
 		draw_batch(&sampler, batch);

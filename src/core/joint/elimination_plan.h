@@ -14,11 +14,8 @@ typedef struct RsEliminationPlan
 	uint32_t *link_of; /* by row of the pairs: its index in `later` */
 } RsEliminationPlan;
 
-/*
- * With `all_linked`, plans for a dense matrix. Otherwise returns false, and holds nothing, if
- * elimination would cost much more than iterating.
- */
-extern bool rs_plan_elimination(RsHost *host, int32_t items, RsPairs pairs, bool all_linked,
+/* Unless `at_any_cost`, returns false and holds nothing if iterating would be much cheaper. */
+extern bool rs_plan_elimination(RsHost *host, int32_t items, RsPairs pairs, bool at_any_cost,
                                 RsEliminationPlan *plan);
 extern void rs_elimination_plan_release(RsHost *host, RsEliminationPlan *plan);
 

@@ -15,11 +15,11 @@
 #define RIDGE_STEP 1e-4
 
 RsLaplacian
-rs_laplacian_for(RsHost *host, int32_t items, RsPairs pairs, bool dense)
+rs_laplacian_for(RsHost *host, int32_t items, RsPairs pairs, bool must_eliminate)
 {
 	RsLaplacian matrix = {.host = host, .items = items, .pairs = pairs};
 
-	matrix.eliminates = rs_plan_elimination(host, items, pairs, dense, &matrix.plan);
+	matrix.eliminates = rs_plan_elimination(host, items, pairs, must_eliminate, &matrix.plan);
 	matrix.weights = RS_NEW(host, double, pairs.count);
 	matrix.diagonal = RS_NEW(host, double, items);
 	if (matrix.eliminates)
@@ -103,26 +103,19 @@ eliminate(RsLaplacian *matrix)
 }
 
 void
-rs_laplacian_update_diagonal(RsLaplacian *matrix)
+rs_laplacian_prepare(RsLaplacian *matrix, double ridge)
 {
+	matrix->ridge = ridge;
 	for (int32_t item = 0; item < matrix->items; item++)
-		matrix->diagonal[item] = matrix->ridge;
+		matrix->diagonal[item] = ridge;
 	for (size_t row = 0; row < matrix->pairs.count; row++)
 	{
 		matrix->diagonal[matrix->pairs.pairs[row].a] += matrix->weights[row];
 		matrix->diagonal[matrix->pairs.pairs[row].b] += matrix->weights[row];
 		rs_tick(matrix->host, 1);
 	}
-}
-
-void
-rs_laplacian_prepare(RsLaplacian *matrix, double ridge)
-{
-	matrix->ridge = ridge;
 	if (matrix->eliminates)
 		eliminate(matrix);
-	else
-		rs_laplacian_update_diagonal(matrix);
 }
 
 static inline void
@@ -165,6 +158,68 @@ rs_laplacian_solve(const RsLaplacian *matrix, double *sides, int32_t width, doub
 		substitute(matrix, sides, width);
 }
 
+/*
+ * By Takahashi's recurrence, from the last turn back. The last item's own doubt moves all scores
+ * nearly alike and may dwarf the rest, so it is kept apart in `common`.
+ */
+static void
+invert_by_turns(const RsLaplacian *matrix, double *inverse, double *common)
+{
+	const RsEliminationPlan *plan = &matrix->plan;
+	size_t items = matrix->items;
+
+	memset(inverse, 0, items * items * sizeof(double));
+	common[items - 1] = 1 / sqrt(matrix->pivots[items - 1]);
+	for (size_t turn = items - 1; turn-- > 0;)
+	{
+		double *row = inverse + turn * items;
+
+		common[turn] = 0;
+		row[turn] = 1 / matrix->pivots[turn];
+		for (uint32_t link = plan->first[turn]; link < plan->first[turn + 1]; link++)
+			if (matrix->shares[link] > 0)
+				add_multiple(row + turn + 1, inverse + plan->later[link] * items + turn + 1,
+				             matrix->shares[link], items - turn - 1);
+		for (uint32_t link = plan->first[turn]; link < plan->first[turn + 1]; link++)
+		{
+			row[turn] += matrix->shares[link] * row[plan->later[link]];
+			common[turn] += matrix->shares[link] * common[plan->later[link]];
+		}
+		for (size_t other = turn + 1; other < items; other++)
+			inverse[other * items + turn] = row[other];
+		rs_tick(matrix->host, items * (1 + (plan->first[turn + 1] - plan->first[turn]) / 16));
+	}
+}
+
+void
+rs_laplacian_add_covariance(const RsLaplacian *matrix, double weight, double *sums, size_t stride)
+{
+	size_t items = matrix->items;
+	const int32_t *item_at = matrix->plan.item_at;
+	double *inverse = RS_NEW(matrix->host, double, items *(items + 2));
+	double *common = inverse + items * items;
+	double *means = common + items; /* of each row */
+	double mean = 0;
+	double common_mean = 0;
+
+	if (items > 0)
+		invert_by_turns(matrix, inverse, common);
+	memset(means, 0, items * sizeof(double));
+	for (size_t i = 0; i < items; i++)
+		add_multiple(means, inverse + i * items, 1 / (double) items, items);
+	for (size_t i = 0; i < items; i++)
+	{
+		mean += means[i] / (double) items;
+		common_mean += common[i] / (double) items;
+	}
+	for (size_t i = 0; i < items; i++)
+		for (size_t k = 0; k < items; k++)
+			sums[item_at[i] * stride + item_at[k]] +=
+			    weight * (inverse[i * items + k] - (means[i] + means[k]) + mean +
+			              (common[i] - common_mean) * (common[k] - common_mean));
+	rs_release(matrix->host, inverse);
+}
+
 double
 rs_laplacian_log_determinant(const RsLaplacian *matrix)
 {
@@ -187,12 +242,10 @@ rs_laplacian_log_determinant(const RsLaplacian *matrix)
 }
 
 double *
-rs_laplacian_local_variances(RsLaplacian *matrix)
+rs_laplacian_local_variances(const RsLaplacian *matrix)
 {
 	double *variances = RS_NEW_ZEROED(matrix->host, double, matrix->items);
 
-	if (matrix->eliminates)
-		rs_laplacian_update_diagonal(matrix);
 	for (size_t row = 0; row < matrix->pairs.count; row++)
 	{
 		RsPair pair = matrix->pairs.pairs[row];

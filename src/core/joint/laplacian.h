@@ -18,10 +18,11 @@ typedef struct RsLaplacian
 	RsEliminationPlan plan;
 	double *shares;   /* by link: its weight over its pivot */
 	double *pivots;   /* by turn */
-	double *diagonal; /* by item; kept up to date only for conjugate gradients */
+	double *diagonal; /* by item */
 } RsLaplacian;
 
-extern RsLaplacian rs_laplacian_for(RsHost *host, int32_t items, RsPairs pairs, bool dense);
+extern RsLaplacian rs_laplacian_for(RsHost *host, int32_t items, RsPairs pairs,
+                                    bool must_eliminate);
 extern void rs_laplacian_release(RsLaplacian *matrix);
 
 /* Must come between a change of the weights and the functions below. `ridge` is positive. */
@@ -34,13 +35,14 @@ extern void rs_laplacian_prepare(RsLaplacian *matrix, double ridge);
 extern void rs_laplacian_solve(const RsLaplacian *matrix, double *sides, int32_t width,
                                double tolerance);
 
-/* Only if the matrix eliminates. */
+/* These two work only if the matrix eliminates. */
 extern double rs_laplacian_log_determinant(const RsLaplacian *matrix);
-
-extern void rs_laplacian_update_diagonal(RsLaplacian *matrix);
+/* Adds `weight` times the scores' covariance about their own mean to a matrix's top left corner. */
+extern void rs_laplacian_add_covariance(const RsLaplacian *matrix, double weight, double *sums,
+                                        size_t stride);
 
 /* By item: its variance if the items that it met were in doubt too, but not the items beyond. */
-extern double *rs_laplacian_local_variances(RsLaplacian *matrix);
+extern double *rs_laplacian_local_variances(const RsLaplacian *matrix);
 
 /*
  * The share of each score that the prior decides rather than the votes, summed over the items:

@@ -218,12 +218,34 @@ rs_votes_slopes(const RsJointProblem *problem, const double *point, const float 
 	}
 }
 
+static double
+span_of(const double *values, int32_t count)
+{
+	double low = 0;
+	double high = 0;
+
+	for (int32_t at = 0; at < count; at++)
+	{
+		low = RS_MIN(low, values[at]);
+		high = RS_MAX(high, values[at]);
+	}
+	return high - low;
+}
+
 double
-rs_longest_lead(const RsJointProblem *problem, const double *step)
+rs_longest_lead(const RsJointProblem *problem, const double *step, double harmless)
 {
 	Block block;
 	double longest = 0;
 
+	if (problem->effects == 0)
+	{
+		/* No lead changes by more than the span of the step, which spares a pass over the rows. */
+		double span = span_of(step, problem->items);
+
+		if (span <= harmless)
+			return span;
+	}
 	for (size_t start = 0; start < problem->votes.count; start += BLOCK_ROWS)
 	{
 		gather_leads(problem, step, start, &block);

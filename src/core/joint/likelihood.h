@@ -29,7 +29,7 @@ extern double rs_votes_log_likelihood(const RsJointProblem *problem, const doubl
 extern void rs_votes_slopes(const RsJointProblem *problem, const double *point, const float *doubts,
                             double *gradient, double *information);
 
-/* The most that the lead of any row changes by along this step. */
-extern double rs_longest_lead(const RsJointProblem *problem, const double *step);
+/* The most that the lead of any row changes by along this step, or a bound up to `harmless`. */
+extern double rs_longest_lead(const RsJointProblem *problem, const double *step, double harmless);
 
 #endif

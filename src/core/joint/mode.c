@@ -230,7 +230,7 @@ static double
 gainful_share(RsMode *mode, double length)
 {
 	bool convex = mode->problem->reliabilities == NULL;
-	double longest = convex ? rs_longest_lead(mode->problem, mode->step) : HUGE_VAL;
+	double longest = convex ? rs_longest_lead(mode->problem, mode->step, SAFE_LEAD_STEP) : HUGE_VAL;
 	double here = longest > SAFE_LEAD_STEP ? log_posterior(mode, mode->point) : 0;
 	double share = 1;
 
@@ -250,8 +250,6 @@ gainful_share(RsMode *mode, double length)
 static void
 update_doubts(RsMode *mode)
 {
-	if (mode->precision.eliminates)
-		rs_laplacian_update_diagonal(&mode->precision);
 	for (int32_t item = 0; item < mode->problem->items; item++)
 		mode->doubts[item] = (float) (1 / mode->precision.diagonal[item]);
 }
