@@ -45,7 +45,7 @@ SELECT count(*) FROM rifflesort(ARRAY[8, 9], 'int4lt', 'level');
 SELECT count(*) FROM rifflesort_next_pairs(ARRAY[8, 9], 'level');
 CREATE TABLE new_group (id integer PRIMARY KEY);
 INSERT INTO new_group VALUES (8), (9);
+SET client_min_messages = warning;
 CALL rifflesort_collect('new_group', 'int4lt', 'level');
 
-SET client_min_messages = warning;
 DROP SCHEMA judgments_notices CASCADE;
