@@ -4,7 +4,7 @@
  *
  * The evidence takes the scores to be unrelated to who met whom. A long ladder breaks that: each
  * rung is small but together they span hundreds, and the evidence would rather call them all noise.
- * So the prior is then put to a test, and widened until the votes no longer reject it.
+ * So the prior is then put to a test, and widened until it no longer distorts the scores.
  */
 #include "core/joint/prior_scale.h"
 
@@ -70,28 +70,88 @@ fixed_point_step(RsMode *mode, double log_scale, double by_prior)
 	       2;
 }
 
-/*
- * Rao's score test: twice the log-likelihood that dropping the prior would gain. If the prior is
- * right, that is chi-squared with a mean of `by_prior`. Beyond twice the mean, Akaike's criterion
- * expects better forecasts without it. A statistic under `least` never rejects.
- */
-static bool
-votes_reject_prior(RsMode *mode, double by_prior, double least)
+/* What one step of Newton's method would do if the prior were dropped. */
+typedef struct Release
+{
+	double ridge;   /* what is left of the prior */
+	double gain;    /* twice that in log-likelihood: Rao's score statistic */
+	double shift;   /* the step's sum of squares */
+	double squares; /* that of the scores */
+} Release;
+
+static Release
+release_prior(RsMode *mode)
 {
 	double ridge = 1 / (mode->scale * mode->scale);
 	double items = RS_MAX(mode->problem->items, 1);
 	/* A chain's stiffness falls with its length squared. Iterating cannot resolve so little. */
-	double flat =
-	    FLAT_SHARE * (mode->precision.eliminates ? RS_MIN(ridge, 1) / items / items : ridge);
-	double statistic = 0;
+	Release release = {.ridge =
+	                       FLAT_SHARE *
+	                       (mode->precision.eliminates ? RS_MIN(ridge, 1) / items / items : ridge)};
 
 	for (int32_t item = 0; item < mode->problem->items; item++)
-		mode->gradient[item] = mode->step[item] = ridge * mode->point[item];
-	rs_laplacian_prepare(&mode->precision, flat);
+		mode->step[item] = ridge * mode->point[item];
+	rs_laplacian_prepare(&mode->precision, release.ridge);
 	rs_laplacian_solve(&mode->precision, mode->step, 1, SOLVE_TOLERANCE);
 	for (int32_t item = 0; item < mode->problem->items; item++)
-		statistic += mode->gradient[item] * mode->step[item];
-	return statistic > RS_MAX(2 * by_prior, least) + REJECTION_MARGIN;
+	{
+		release.gain += ridge * mode->point[item] * mode->step[item];
+		release.shift += mode->step[item] * mode->step[item];
+		release.squares += mode->point[item] * mode->point[item];
+	}
+	return release;
+}
+
+/*
+ * The sum of the scores' variances within their components, with no prior. That is the slope of the
+ * log-determinant in the ridge, and this difference leaves out the components' own levels.
+ */
+static double
+noise_in(RsMode *mode, Release release)
+{
+	const double rounding = 1e-13;
+	double logs[3];
+
+	if (!mode->precision.eliminates)
+		return HUGE_VAL;
+	for (int doublings = 0; doublings < 3; doublings++)
+	{
+		if (doublings > 0)
+			rs_laplacian_prepare(&mode->precision, ldexp(release.ridge, doublings));
+		logs[doublings] = rs_laplacian_log_determinant(&mode->precision);
+	}
+	return (fabs(logs[2] - 2 * logs[1] + logs[0]) +
+	        rounding * (fabs(logs[0]) + mode->problem->items)) /
+	       release.ridge;
+}
+
+/*
+ * If the prior is right, the gain is chi-squared with a mean of `by_prior`. Beyond twice the mean,
+ * Akaike's criterion expects better forecasts without it. Where few votes are upsets the gain is
+ * inflated, but stays under 1 for each item.
+ *
+ * That test looks in all directions at once, and misses a ladder whose rungs are each in doubt but
+ * all lean one way. There the prior hides most of the spread, and far more than noise could make.
+ */
+static bool
+votes_reject_prior(RsMode *mode, double by_prior)
+{
+	Release release = release_prior(mode);
+
+	return release.gain > RS_MAX(2 * by_prior, mode->problem->items) + REJECTION_MARGIN ||
+	       (release.shift > release.squares &&
+	        release.shift > (1 + REJECTION_MARGIN) * noise_in(mode, release));
+}
+
+/* Whether the prior still moves the scores by more than their noise does. */
+static bool
+prior_distorts(RsMode *mode)
+{
+	double by_prior = decided_by_prior(mode);
+	Release release = release_prior(mode);
+
+	return mode->precision.eliminates ? release.shift > noise_in(mode, release)
+	                                  : release.gain > 2 * by_prior + REJECTION_MARGIN;
 }
 
 RsPriorScale
@@ -127,8 +187,7 @@ rs_learn_prior_scale(RsMode *mode)
 		last_update = update;
 		log_scale += step;
 	}
-	/* Where few votes are upsets the statistic is inflated, but it stays under 1 for each item. */
-	if (!votes_reject_prior(mode, by_prior, mode->problem->items))
+	if (!votes_reject_prior(mode, by_prior))
 	{
 		by_votes = mode->problem->items - by_prior;
 		return (RsPriorScale){
@@ -140,6 +199,6 @@ rs_learn_prior_scale(RsMode *mode)
 		log_scale += step;
 		step = RS_MIN(2 * step, MAX_SCALE_STEP);
 		fit_at(mode, log_scale);
-	} while (log_scale < MAX_LOG_SCALE && votes_reject_prior(mode, decided_by_prior(mode), 0));
+	} while (log_scale < MAX_LOG_SCALE && prior_distorts(mode));
 	return (RsPriorScale){mode->scale, 0};
 }

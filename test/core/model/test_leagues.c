@@ -86,6 +86,38 @@ misplaced_in_sparse_table(int32_t items, bool ladder)
 	return misplaced;
 }
 
+/* Each item wins 7 of 10 votes against the next: exactly, or else on average. */
+static double
+dislocation_on_weak_ladder(int32_t items, bool exact)
+{
+	TestHost memory;
+	RsRandom random = rs_random_from(items);
+	RsPairs votes;
+	int32_t *numbering;
+	RsJob job;
+	RsRanking ranking;
+	double sum = 0;
+
+	test_host_init(&memory);
+	votes = (RsPairs){RS_NEW(&memory.host, RsPair, items - 1), items - 1};
+	for (int32_t item = 0; item < items - 1; item++)
+	{
+		int wins = 0;
+
+		for (int vote = 0; vote < 10; vote++)
+			wins += exact ? vote < 7 : rs_random_fraction(&random) < 0.7;
+		votes.pairs[item] = (RsPair){item, item + 1, (float) wins, (float) (10 - wins), 0};
+	}
+	numbering = random_numbering(&memory.host, &random, items);
+	job = stored_job(&memory.host, items, renumbered_votes(&memory.host, votes, numbering, items));
+	ranking = rs_rank(&job);
+	for (int32_t at = 0; at < items; at++)
+		for (int32_t place = 0; place < items; place++)
+			sum += (ranking.rows[at].item == numbering[place]) * abs(place - at);
+	test_host_free(&memory);
+	return sum / items;
+}
+
 int
 main(void)
 {
@@ -94,5 +126,13 @@ main(void)
 	check(misplaced_in_sparse_table(20000, false) == 0,
 	      "20,000 items that met only one baseline come out in order of their records");
 	check(misplaced_in_sparse_table(2000, true) == 0, "a ladder of 2,000 comes out in order");
+	for (int32_t items = 30; items <= 300; items *= 10)
+	{
+		double sampled = dislocation_on_weak_ladder(items, false);
+
+		check(dislocation_on_weak_ladder(items, true) == 0 && sampled < 1,
+		      "a 7-3 ladder of %d comes out in order, and %.2f places off by chance", items,
+		      sampled);
+	}
 	return finish_checks();
 }
