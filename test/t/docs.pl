@@ -1,4 +1,4 @@
-# The SQL in the README and the guide runs, and prints what they say it does.
+# The SQL in the README and the guide runs in one database, and prints what they say it does.
 use strict;
 use warnings;
 use RifflesortTest;
@@ -29,7 +29,6 @@ sub check_page
 	my ($page) = @_;
 	my @blocks = sql_blocks($page);
 	ok(scalar @blocks, "$page has SQL");
-	query($node, 'DROP DATABASE IF EXISTS page; CREATE DATABASE page');
 	my (undef, $stdout, $stderr) = $node->psql(
 		'page',
 		join('', $prologue, map { "$_->{sql}\n\\echo '$end_of_block'\n" } @blocks));
@@ -46,11 +45,15 @@ sub check_page
 	return;
 }
 
+query($node, 'CREATE DATABASE page');
 check_page('README.md');
 SKIP:
 {
 	skip 'the guide needs PL/Python', 1 unless has_extension($node, 'plpython3u');
 	check_page('docs/guide.md');
 }
+
+is($node->safe_psql('page', "\\i examples/leaderboard.sql\nSELECT count(*) FROM ladder"),
+	100, 'the leaderboard example loads after them');
 
 done_testing();
