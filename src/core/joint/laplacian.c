@@ -6,6 +6,7 @@
 #include "core/joint/laplacian.h"
 
 #include "core/base/portable_math.h"
+#include "core/base/random.h"
 #include "core/joint/conjugate_gradients.h"
 
 #include <math.h>
@@ -13,6 +14,7 @@
 
 /* The relative step in the ridge by which the log-determinant is differentiated. */
 #define RIDGE_STEP 1e-4
+#define PROBES ((size_t) 8)
 
 RsLaplacian
 rs_laplacian_for(RsHost *host, int32_t items, RsPairs pairs, bool must_eliminate)
@@ -279,4 +281,57 @@ rs_laplacian_prior_share(RsLaplacian *matrix)
 		sum += variances[item];
 	rs_release(matrix->host, variances);
 	return matrix->ridge * sum;
+}
+
+/* The slope of the log-determinant in the ridge. This difference leaves out the components' levels.
+ */
+static double
+total_variance_by_determinants(RsLaplacian *matrix)
+{
+	const double rounding = 1e-13;
+	double ridge = matrix->ridge;
+	double first = rs_laplacian_log_determinant(matrix);
+	double difference = first;
+
+	rs_laplacian_prepare(matrix, 2 * ridge);
+	difference -= 2 * rs_laplacian_log_determinant(matrix);
+	rs_laplacian_prepare(matrix, 4 * ridge);
+	difference += rs_laplacian_log_determinant(matrix);
+	return (fabs(difference) + rounding * (fabs(first) + matrix->items)) / ridge;
+}
+
+/* Hutchinson's estimate: the mean square of the solutions for noise like that of the votes. */
+static double
+total_variance_by_probes(const RsLaplacian *matrix, double tolerance)
+{
+	size_t size = (size_t) matrix->items * PROBES;
+	double *probes = RS_NEW_ZEROED(matrix->host, double, size);
+	double sum = 0;
+
+	for (size_t row = 0; row < matrix->pairs.count; row++)
+	{
+		RsPair pair = matrix->pairs.pairs[row];
+		uint64_t signs = rs_scramble(row);
+
+		for (size_t probe = 0; probe < PROBES; probe++)
+		{
+			double noise = sqrt(matrix->weights[row]) * (signs >> probe & 1 ? 1 : -1);
+
+			probes[pair.a * PROBES + probe] += noise;
+			probes[pair.b * PROBES + probe] -= noise;
+		}
+		rs_tick(matrix->host, 2);
+	}
+	rs_laplacian_solve(matrix, probes, PROBES, tolerance);
+	for (size_t at = 0; at < size; at++)
+		sum += probes[at] * probes[at];
+	rs_release(matrix->host, probes);
+	return sum / PROBES;
+}
+
+double
+rs_laplacian_total_variance(RsLaplacian *matrix, double tolerance)
+{
+	return matrix->eliminates ? total_variance_by_determinants(matrix)
+	                          : total_variance_by_probes(matrix, tolerance);
 }

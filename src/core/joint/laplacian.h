@@ -50,4 +50,10 @@ extern double *rs_laplacian_local_variances(const RsLaplacian *matrix);
  */
 extern double rs_laplacian_prior_share(RsLaplacian *matrix);
 
+/*
+ * For a negligible ridge, which it may leave larger: the sum of the scores' variances about the
+ * means of their components. It is rough unless the matrix eliminates.
+ */
+extern double rs_laplacian_total_variance(RsLaplacian *matrix, double tolerance);
+
 #endif

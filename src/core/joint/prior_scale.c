@@ -2,9 +2,10 @@
  * MacKay's evidence framework ("Bayesian interpolation", 1992): at the likeliest scale, the scores'
  * sum of squares, in units of the scale, equals the number of scores that the votes decide.
  *
- * The evidence takes the scores to be unrelated to who met whom. A long ladder breaks that: each
- * rung is small but together they span hundreds, and the evidence would rather call them all noise.
- * So the prior is then put to a test, and widened until it no longer distorts the scores.
+ * The evidence takes the scores to be unrelated to who met whom. A long ladder breaks that, and so
+ * does matching by skill: each lead is small but together they span hundreds, and the evidence
+ * would rather call them all noise. So the prior is then put to a test, and widened until it no
+ * longer distorts the scores.
  */
 #include "core/joint/prior_scale.h"
 
@@ -73,56 +74,43 @@ fixed_point_step(RsMode *mode, double log_scale, double by_prior)
 /* What one step of Newton's method would do if the prior were dropped. */
 typedef struct Release
 {
-	double ridge;   /* what is left of the prior */
-	double gain;    /* twice that in log-likelihood: Rao's score statistic */
-	double shift;   /* the step's sum of squares */
-	double squares; /* that of the scores */
+	double gain;        /* twice that in log-likelihood: Rao's score statistic */
+	double shift;       /* the step's sum of squares */
+	double least_noise; /* the sum of the scores' variances, were each the only one in doubt */
 } Release;
 
+/* Leaves the precision without the prior. */
 static Release
 release_prior(RsMode *mode)
 {
+	RsLaplacian *precision = &mode->precision;
 	double ridge = 1 / (mode->scale * mode->scale);
-	double items = RS_MAX(mode->problem->items, 1);
+	double items = RS_MAX(precision->items, 1);
 	/* A chain's stiffness falls with its length squared. Iterating cannot resolve so little. */
-	Release release = {.ridge =
-	                       FLAT_SHARE *
-	                       (mode->precision.eliminates ? RS_MIN(ridge, 1) / items / items : ridge)};
+	double flat = FLAT_SHARE * RS_MIN(ridge, 1) / (precision->eliminates ? items * items : 1);
+	Release release = {0};
 
-	for (int32_t item = 0; item < mode->problem->items; item++)
+	for (int32_t item = 0; item < precision->items; item++)
 		mode->step[item] = ridge * mode->point[item];
-	rs_laplacian_prepare(&mode->precision, release.ridge);
-	rs_laplacian_solve(&mode->precision, mode->step, 1, SOLVE_TOLERANCE);
-	for (int32_t item = 0; item < mode->problem->items; item++)
+	rs_laplacian_prepare(precision, flat);
+	rs_laplacian_solve(precision, mode->step, 1, SOLVE_TOLERANCE);
+	for (int32_t item = 0; item < precision->items; item++)
 	{
+		double diagonal = precision->diagonal[item];
+
 		release.gain += ridge * mode->point[item] * mode->step[item];
 		release.shift += mode->step[item] * mode->step[item];
-		release.squares += mode->point[item] * mode->point[item];
+		release.least_noise += (1 - flat / diagonal) / diagonal;
 	}
 	return release;
 }
 
-/*
- * The sum of the scores' variances within their components, with no prior. That is the slope of the
- * log-determinant in the ridge, and this difference leaves out the components' own levels.
- */
-static double
-noise_in(RsMode *mode, Release release)
+/* Whether the prior moves the scores by more than `factor` times their noise, in squares. */
+static bool
+prior_distorts(RsMode *mode, Release release, double factor)
 {
-	const double rounding = 1e-13;
-	double logs[3];
-
-	if (!mode->precision.eliminates)
-		return HUGE_VAL;
-	for (int doublings = 0; doublings < 3; doublings++)
-	{
-		if (doublings > 0)
-			rs_laplacian_prepare(&mode->precision, ldexp(release.ridge, doublings));
-		logs[doublings] = rs_laplacian_log_determinant(&mode->precision);
-	}
-	return (fabs(logs[2] - 2 * logs[1] + logs[0]) +
-	        rounding * (fabs(logs[0]) + mode->problem->items)) /
-	       release.ridge;
+	return release.shift > factor * release.least_noise &&
+	       release.shift > factor * rs_laplacian_total_variance(&mode->precision, SOLVE_TOLERANCE);
 }
 
 /*
@@ -130,8 +118,8 @@ noise_in(RsMode *mode, Release release)
  * Akaike's criterion expects better forecasts without it. Where few votes are upsets the gain is
  * inflated, but stays under 1 for each item.
  *
- * That test looks in all directions at once, and misses a ladder whose rungs are each in doubt but
- * all lean one way. There the prior hides most of the spread, and far more than noise could make.
+ * That test looks in all directions at once. It misses a ladder whose rungs are each in doubt but
+ * all lean one way, which the shift shows.
  */
 static bool
 votes_reject_prior(RsMode *mode, double by_prior)
@@ -139,19 +127,7 @@ votes_reject_prior(RsMode *mode, double by_prior)
 	Release release = release_prior(mode);
 
 	return release.gain > RS_MAX(2 * by_prior, mode->problem->items) + REJECTION_MARGIN ||
-	       (release.shift > release.squares &&
-	        release.shift > (1 + REJECTION_MARGIN) * noise_in(mode, release));
-}
-
-/* Whether the prior still moves the scores by more than their noise does. */
-static bool
-prior_distorts(RsMode *mode)
-{
-	double by_prior = decided_by_prior(mode);
-	Release release = release_prior(mode);
-
-	return mode->precision.eliminates ? release.shift > noise_in(mode, release)
-	                                  : release.gain > 2 * by_prior + REJECTION_MARGIN;
+	       prior_distorts(mode, release, 1 + REJECTION_MARGIN);
 }
 
 RsPriorScale
@@ -199,6 +175,6 @@ rs_learn_prior_scale(RsMode *mode)
 		log_scale += step;
 		step = RS_MIN(2 * step, MAX_SCALE_STEP);
 		fit_at(mode, log_scale);
-	} while (log_scale < MAX_LOG_SCALE && prior_distorts(mode));
+	} while (log_scale < MAX_LOG_SCALE && prior_distorts(mode, release_prior(mode), 1));
 	return (RsPriorScale){mode->scale, 0};
 }
