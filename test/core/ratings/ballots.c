@@ -22,13 +22,19 @@ grouped_votes(RsVoteSums *sums, int32_t groups, int32_t keys)
 }
 
 Rated
+rate_group(RsHost *host, RsVoteGroups *groups, const RsReliabilityTables *tables)
+{
+	Rated rated = {.table = rs_vote_table(groups, 0)};
+
+	rated.ratings = rs_rate(host, &rated.table, tables);
+	return rated;
+}
+
+Rated
 rate_votes(RsVoteSums *sums, int32_t keys, bool learns_judges)
 {
-	Rated rated = {.table = rs_vote_table(grouped_votes(sums, 1, keys), 0)};
-
-	rated.ratings =
-	    rs_rate(sums->host, &rated.table, learns_judges ? rs_reliability_tables(sums->host) : NULL);
-	return rated;
+	return rate_group(sums->host, grouped_votes(sums, 1, keys),
+	                  learns_judges ? rs_reliability_tables(sums->host) : NULL);
 }
 
 void

@@ -17,6 +17,8 @@ typedef struct Rated
 	RsRatings ratings;
 } Rated;
 
+/* Of group 0. */
+extern Rated rate_group(RsHost *host, RsVoteGroups *groups, const RsReliabilityTables *tables);
 /* Finishes the sums, which are all in group 0. */
 extern Rated rate_votes(RsVoteSums *sums, int32_t keys, bool learns_judges);
 

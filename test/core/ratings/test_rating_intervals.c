@@ -1,6 +1,6 @@
 /* The 95% intervals of ratings and effects hold the truth about that often. */
 #include "harness.h"
-#include "model/leagues.h"
+#include "joint/random_votes.h"
 #include "ratings/ballots.h"
 
 #include <math.h>
@@ -129,20 +129,8 @@ test_sparse(const char *name, int32_t items, int32_t votes_per_item, Conditions 
 	test_host_init(&test);
 	while (trial.ratings.cases < 5000)
 	{
-		size_t votes = (size_t) items * votes_per_item;
-		League league = {.items = items,
-		                 .strength = RS_NEW(&test.host, double, items),
-		                 .votes = {RS_NEW(&test.host, RsPair, votes), votes}};
+		League league = random_votes(&test.host, &trial.random, items, votes_per_item, 1.5, 0);
 
-		for (int32_t item = 0; item < items; item++)
-			league.strength[item] = 1.5 * random_normal(&trial.random);
-		for (size_t row = 0; row < votes; row++)
-		{
-			int32_t a = rs_random_below(&trial.random, items);
-			int32_t b = (a + 1 + rs_random_below(&trial.random, items - 1)) % items;
-
-			league.votes.pairs[row] = (RsPair){.a = a, .b = b, .a_wins = 1};
-		}
 		rate_league(&trial, &test.host, &league);
 		test_host_free(&test);
 	}
