@@ -10,6 +10,7 @@
 #include "core/joint/prior_scale.h"
 
 #include "core/base/portable_math.h"
+#include "core/judgments/disjoint_sets.h"
 
 #include <math.h>
 
@@ -79,6 +80,37 @@ typedef struct Release
 	double least_noise; /* the sum of the scores' variances, were each the only one in doubt */
 } Release;
 
+/*
+ * Each component's mean score is 0 at the mode, but for rounding. With no prior to hold it, that
+ * error would grow into a step of its own.
+ */
+static void
+centre_components(RsMode *mode)
+{
+	const RsJointProblem *problem = mode->problem;
+	int32_t *sets = rs_sets_new(problem->host, problem->items);
+	double *sums = mode->step;
+	double *sizes = mode->trial;
+
+	for (size_t row = 0; row < problem->votes.count; row++)
+	{
+		rs_sets_join(sets, problem->votes.pairs[row].a, problem->votes.pairs[row].b);
+		rs_tick(problem->host, 1);
+	}
+	for (int32_t item = 0; item < problem->items; item++)
+		sums[item] = sizes[item] = 0;
+	for (int32_t item = 0; item < problem->items; item++)
+	{
+		sets[item] = rs_set_of(sets, item);
+		sums[sets[item]] += mode->point[item];
+		sizes[sets[item]]++;
+		rs_tick(problem->host, 1);
+	}
+	for (int32_t item = 0; item < problem->items; item++)
+		mode->point[item] -= sums[sets[item]] / sizes[sets[item]];
+	rs_release(problem->host, sets);
+}
+
 /* Leaves the precision without the prior. */
 static Release
 release_prior(RsMode *mode)
@@ -90,6 +122,7 @@ release_prior(RsMode *mode)
 	double flat = FLAT_SHARE * RS_MIN(ridge, 1) / (precision->eliminates ? items * items : 1);
 	Release release = {0};
 
+	centre_components(mode);
 	for (int32_t item = 0; item < precision->items; item++)
 		mode->step[item] = ridge * mode->point[item];
 	rs_laplacian_prepare(precision, flat);
