@@ -23,10 +23,10 @@ plan_reads_foreign_table(const char *query)
 {
 	List *queries =
 	    pg_analyze_and_rewrite_fixedparams(linitial(pg_parse_query(query)), query, NULL, 0, NULL);
-	const PlannedStmt *plan = pg_plan_query(linitial(queries), query, 0, NULL);
+	const List *relations = relations_in_plan(pg_plan_query(linitial(queries), query, 0, NULL));
 	const ListCell *cell;
 
-	foreach (cell, plan->relationOids)
+	foreach (cell, relations)
 		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
 			return true;
 	return false;

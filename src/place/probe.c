@@ -56,7 +56,7 @@ probe_create(const char *query, Oid parameter_type, Oid item_type, Fallback fall
 	                         fallback == FALLBACK_SORT ? "enable_sort" : "enable_seqscan", "off");
 	indexed = !uses_disabled_node(plan->planTree);
 	MemoryContextSwitchTo(memory);
-	probe->relations = list_copy(plan->relationOids);
+	probe->relations = relations_in_plan(plan);
 	SPI_finish();
 	return indexed ? probe : NULL;
 }

@@ -240,24 +240,17 @@ plan_of_query(SPIPlanPtr prepared)
 	return plan;
 }
 
+/* Its relationOids will not do: they include any OID among its constants, such as an index's. */
 List *
-relations_read_by(const char *query)
+relations_in_plan(const PlannedStmt *plan)
 {
-	MemoryContext memory = CurrentMemoryContext;
-	List *relations;
+	List *relations = NIL;
+	const ListCell *cell;
 
-	SPI_connect();
-	relations = plan_of_query(prepare_query(query, 0, NULL, 0))->relationOids;
-	MemoryContextSwitchTo(memory);
-	relations = list_concat_unique_oid(NIL, relations);
-	SPI_finish();
+	foreach (cell, plan->rtable)
+		if (lfirst_node(RangeTblEntry, cell)->rtekind == RTE_RELATION)
+			relations = lappend_oid(relations, lfirst_node(RangeTblEntry, cell)->relid);
 	return relations;
-}
-
-List *
-relation_lock_sources(Oid relation)
-{
-	return relations_read_by(psprintf("SELECT FROM %s", relation_lock(relation)));
 }
 
 void
@@ -276,7 +269,7 @@ visit_prepared_rows(SPIPlanPtr prepared, const PlannedStmt *plan, ParamListInfo 
 	int status;
 
 	visiting.receiver.receiveSlot = receive_row;
-	push_snapshot_for(plan->relationOids);
+	push_snapshot_for(relations_in_plan(plan));
 	status = SPI_execute_plan_extended(prepared, &options);
 	if (status < 0)
 		elog(ERROR, "could not read a relation: %s", SPI_result_code_string(status));

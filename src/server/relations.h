@@ -20,14 +20,6 @@ typedef struct Column
  */
 extern char *relation_lock(Oid relation);
 
-/*
- * Locks, and lists by OID, all that a SELECT from the relation reads: itself, the relations under a
- * view, partitions, and those that policies name. A snapshot taken afterwards sees their rows.
- */
-extern List *relation_lock_sources(Oid relation);
-/* The same for any SELECT. */
-extern List *relations_read_by(const char *query);
-
 /* The rest need the lock. This one lists the relation's Columns, in order. */
 extern List *relation_columns(Oid relation);
 /* Their names with commas between, for a message. */
@@ -73,6 +65,8 @@ extern SPIPlanPtr prepare_query(const char *query, int count, Oid *parameter_typ
                                 int cursor_options);
 /* Makes the generic plan, which locks all that the query reads, and returns a copy. */
 extern PlannedStmt *plan_of_query(SPIPlanPtr prepared);
+/* The OIDs of what it reads: also the tables under a view, partitions, and those in policies. */
+extern List *relations_in_plan(const PlannedStmt *plan);
 extern void visit_prepared_rows(SPIPlanPtr prepared, const PlannedStmt *plan,
                                 ParamListInfo parameters, RowVisitor visit, void *context);
 
