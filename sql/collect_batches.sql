@@ -73,6 +73,13 @@ SET judge.rows = 'SELECT generate_series($1 - 1, 0, -1), 1::float8'; :attempt
 ALTER TABLE answers ALTER a_wins SET NOT NULL;
 SET judge.rows = 'SELECT i, nullif(i % 4, 0) / 4::float8 FROM generate_series(1, 8) i'; :attempt
 ALTER TABLE answers ALTER a_wins DROP NOT NULL;
+-- Nor does one that is refused only at the commit.
+CREATE TABLE grades AS SELECT unnest('{0.25, 0.5, 1}'::float8[]) AS grade;
+ALTER TABLE grades ADD PRIMARY KEY (grade);
+TRUNCATE answers;
+ALTER TABLE answers ADD CONSTRAINT graded FOREIGN KEY (a_wins) REFERENCES grades INITIALLY DEFERRED;
+:attempt
+ALTER TABLE answers DROP CONSTRAINT graded;
 
 -- A batch that is cut short can leave many pairs in one order only. The next call completes them.
 SET judge.rows = 'SELECT i, 1::float8 FROM unnest(ARRAY[1, 3, 6, 7, 8, 1]) i';

@@ -252,7 +252,7 @@ answer_table_check_keys(const AnswerTable *table, BackendHost *host, const Items
 	error_context_stack = context.previous;
 }
 
-static void
+void
 check_deferred_constraints(void)
 {
 	int status;

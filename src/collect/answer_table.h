@@ -63,6 +63,9 @@ extern void answer_table_rehearse(const AnswerTable *table, const Items *items, 
 extern void answer_table_require_row(const AnswerTable *table, const Items *items,
                                      RsQuestion question);
 
+/* Runs now the checks that would wait for the commit, where an error cannot be caught. */
+extern void check_deferred_constraints(void);
+
 /* Calls `before_row`, unless it is NULL, ahead of each INSERT. */
 extern void answer_table_insert(const AnswerTable *table, const Items *items, const Answer *answers,
                                 int32 count, void (*before_row)(void));

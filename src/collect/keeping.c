@@ -22,6 +22,7 @@
 
 typedef struct Keeping
 {
+	bool will_commit;
 	const AnswerTable *table;
 	const Items *items;
 	const Answer *answers; /* those of the attempt under way */
@@ -63,6 +64,8 @@ insert_answers(void *context)
 	PushActiveSnapshot(GetTransactionSnapshot());
 	answer_table_insert(keeping->table, keeping->items, keeping->answers, keeping->count,
 	                    keeping->cancels > 0 ? restart_grace : NULL);
+	if (keeping->will_commit)
+		check_deferred_constraints();
 	PopActiveSnapshot();
 }
 
@@ -108,9 +111,13 @@ void
 keep_answers(Transactions *transactions, const AnswerTable *table, const Items *items,
              const Answer *answers, int32 count, double cost, ErrorData *error)
 {
-	Keeping keeping = {.table = table, .items = items, .answers = answers, .count = count};
+	Keeping keeping = {.will_commit = transactions->may_commit,
+	                   .table = table,
+	                   .items = items,
+	                   .answers = answers,
+	                   .count = count};
 
-	if (!transactions->may_commit)
+	if (!keeping.will_commit)
 	{
 		Assert(error == NULL);
 		insert_answers(&keeping);
@@ -119,7 +126,7 @@ keep_answers(Transactions *transactions, const AnswerTable *table, const Items *
 	if (error != NULL)
 		note_error(&keeping, error);
 	insert_all_that_will_go(&keeping, answers, count);
-	/* Deferred triggers can hang too. */
+	/* The commit can hang too, on a foreign server. */
 	if (keeping.cancels > 0)
 		restart_grace();
 	if (keeping.has_stored || keeping.first_error == NULL)
