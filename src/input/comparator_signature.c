@@ -130,6 +130,19 @@ hint_for_items(const Signature *signature, const Oid *given)
 	return "Only implicit casts are applied. Cast the items, or write a comparator for their type.";
 }
 
+ComparatorContext
+comparator_context_of_literal(Oid function, char *literal)
+{
+	Oid type = signature_of(function, true).arguments[CONTEXT_ARGUMENT];
+	Oid input;
+	Oid parameter;
+
+	if (get_typtype(type) == TYPTYPE_PSEUDO)
+		type = TEXTOID;
+	getTypeInputInfo(type, &input, &parameter);
+	return (ComparatorContext){type, OidInputFunctionCall(input, literal, parameter, -1)};
+}
+
 static Node *
 constant_of(ComparatorContext context)
 {

@@ -18,6 +18,9 @@ typedef struct ComparatorContext
 
 #define NO_COMPARATOR_CONTEXT ((ComparatorContext){0})
 
+/* A bare literal takes the type of the third argument, or text if that is polymorphic. */
+extern ComparatorContext comparator_context_of_literal(Oid function, char *literal);
+
 /*
  * Whether items of `type` can be passed, with no context. Raises the errors that do not depend on
  * the type.

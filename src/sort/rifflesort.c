@@ -2,7 +2,6 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "server/result_rows.h"
@@ -165,12 +164,11 @@ rifflesort_judgments(PG_FUNCTION_ARGS)
 	                      (SentMessages){0});
 }
 
-/* A bare literal has no type yet, and is taken as text. */
 static ComparatorContext
-context_of(Oid type, Datum value)
+context_of(Oid comparator, Oid type, Datum value)
 {
 	if (type == UNKNOWNOID)
-		return (ComparatorContext){TEXTOID, CStringGetTextDatum(DatumGetCString(value))};
+		return comparator_context_of_literal(comparator, DatumGetCString(value));
 	return (ComparatorContext){type, value};
 }
 
@@ -189,7 +187,8 @@ rifflesort_rerank(PG_FUNCTION_ARGS)
 	input = begin_ranking(fcinfo, options);
 	input->order_is_hint = true;
 	if (!PG_ARGISNULL(2))
-		input->context = context_of(get_fn_expr_argtype(fcinfo->flinfo, 2), PG_GETARG_DATUM(2));
+		input->context = context_of(sources.comparator, get_fn_expr_argtype(fcinfo->flinfo, 2),
+		                            PG_GETARG_DATUM(2));
 	job_input_from_array(input, sources, fcinfo);
 	if (options.max_comparisons == RS_DEFAULT_CAP)
 		input->job.max_comparisons = (int64) RERANK_CALLS_PER_ITEM * input->job.items;
