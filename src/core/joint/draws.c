@@ -47,8 +47,11 @@ typedef struct Sampler
 static inline void
 add_signs(double *to, uint64_t bits, double size)
 {
-	for (int draw = 0; draw < WIDTH; draw++)
-		to[draw] += size * (double) ((int32_t) ((uint32_t) bits >> draw & 1) * 2 - 1);
+	static const double signs[4][2] = {{-1, -1}, {1, -1}, {-1, 1}, {1, 1}};
+
+	for (int draw = 0; draw < WIDTH; draw += 2)
+		for (int half = 0; half < 2; half++)
+			to[draw + half] += size * signs[bits >> draw & 3][half];
 }
 
 /* The noise goes by places and not by item numbers, so that it does not depend on the seed. */
@@ -70,12 +73,19 @@ make_noise(Sampler *sampler, uint64_t batch)
 	for (size_t row = 0; row < precision->pairs.count; row++)
 	{
 		RsPair pair = precision->pairs.pairs[row];
+		const double *soon =
+		    sampler->errors +
+		    (size_t) precision->pairs.pairs[rs_ahead(row, RS_PAIRS_AHEAD, precision->pairs.count)]
+		            .b *
+		        WIDTH;
 		int32_t a = sampler->place_of[pair.a];
 		int32_t b = sampler->place_of[pair.b];
 		uint64_t bits =
 		    rs_hash_pair(batch + (distinct ? 0 : row * MAX_BATCHES), RS_MIN(a, b), RS_MAX(a, b));
 		double size = copysign(sqrt(precision->weights[row]), b - a);
 
+		RS_PREFETCH(soon);
+		RS_PREFETCH(soon + WIDTH - 1);
 		add_signs(sampler->errors + (size_t) pair.a * WIDTH, bits, size);
 		add_signs(sampler->errors + (size_t) pair.b * WIDTH, bits, -size);
 		rs_tick(precision->host, 4);
@@ -131,43 +141,76 @@ draw_batch(Sampler *sampler, uint64_t batch)
 	}
 }
 
-/* How many of the draw's keys are below `key`, not counting the one at `own`. */
-static inline double
-count_ahead(const RsKeyed *order, int32_t items, int32_t own, double key)
+/* One draw's items, best first, with an index that saves most of a binary search. */
+typedef struct DrawnOrder
 {
-	int32_t at = 0;
+	int32_t items;
+	RsKeyed *order;
+	/* The range of the keys is cut into `items` bins. Bin i starts at order[starts[i]]. */
+	int32_t *starts;
+	double bins_per_unit;
+} DrawnOrder;
 
-	for (int32_t span = items; span > 1; span -= span / 2)
-		at += (order[at + span / 2 - 1].key < key) * (span / 2);
-	at += order[at].key < key;
-	return at - (own < at);
+static inline int32_t
+bin_of(const DrawnOrder *drawn, double key)
+{
+	double bin = (key - drawn->order[0].key) * drawn->bins_per_unit;
+
+	return (int32_t) RS_CLAMP(bin, 0, drawn->items - 1);
 }
 
 static void
-add_places(Sampler *sampler, int draw, RsKeyed *order)
+sort_draw(Sampler *sampler, int draw, DrawnOrder *drawn)
 {
-	const RsLaplacian *precision = &sampler->mode->precision;
-	const double *mean = sampler->fit->mean;
-	int32_t items = precision->items;
+	RsHost *host = sampler->mode->problem->host;
+	int32_t items = drawn->items;
 
 	for (int32_t item = 0; item < items; item++)
 	{
-		order[item] = (RsKeyed){-mean[item] - sampler->errors[(size_t) item * WIDTH + draw], item};
-		rs_tick(precision->host, 1);
+		drawn->order[item] = (RsKeyed){
+		    -sampler->fit->mean[item] - sampler->errors[(size_t) item * WIDTH + draw], item};
+		drawn->starts[item + 1] = 0;
+		rs_tick(host, 1);
 	}
-	rs_sort_keyed(precision->host, order, items);
+	rs_sort_keyed(host, drawn->order, items);
+	drawn->bins_per_unit = items / (drawn->order[items - 1].key - drawn->order[0].key);
 	for (int32_t at = 0; at < items; at++)
+		drawn->starts[bin_of(drawn, drawn->order[at].key) + 1]++;
+	for (int32_t bin = 0; bin < items; bin++)
+		drawn->starts[bin + 1] += drawn->starts[bin];
+}
+
+/* How many of the draw's keys are below `key`, not counting the item's `own`. */
+static inline double
+count_ahead(const DrawnOrder *drawn, double own, double key)
+{
+	int32_t bin = bin_of(drawn, key);
+	int32_t at = drawn->starts[bin];
+
+	for (int32_t span = drawn->starts[bin + 1] - at; span > 1; span -= span / 2)
+		at += (drawn->order[at + span / 2 - 1].key < key) * (span / 2);
+	at += drawn->order[RS_MIN(at, drawn->items - 1)].key < key && at < drawn->items;
+	return at - (own < key);
+}
+
+static void
+add_places(Sampler *sampler, int draw, const DrawnOrder *drawn)
+{
+	const RsLaplacian *precision = &sampler->mode->precision;
+
+	for (int32_t item = 0; item < drawn->items; item++)
 	{
-		int32_t item = order[at].item;
-		double key = -mean[item] - sampler->borrowed[(size_t) item * WIDTH + draw];
+		double mean = sampler->fit->mean[item];
+		double own = -mean - sampler->errors[(size_t) item * WIDTH + draw];
+		double key = -mean - sampler->borrowed[(size_t) item * WIDTH + draw];
 		double reach = NORMAL_95 / sqrt(precision->diagonal[item]);
-		double middle = count_ahead(order, items, at, key);
+		double middle = count_ahead(drawn, own, key);
 		PlaceSums *sums = &sampler->sums[item];
 
 		sums->middle += middle;
 		sums->middle_squares += middle * middle;
-		sums->best += count_ahead(order, items, at, key - reach);
-		sums->worst += count_ahead(order, items, at, key + reach);
+		sums->best += count_ahead(drawn, own, key - reach);
+		sums->worst += count_ahead(drawn, own, key + reach);
 		rs_tick(precision->host, 8);
 	}
 }
@@ -215,13 +258,17 @@ rs_doubt_from_draws(RsMode *mode, const int32_t *place_of, RsJointFit *fit)
 	                   .errors = RS_NEW(host, double, items *WIDTH),
 	                   .borrowed = RS_NEW(host, double, items *WIDTH),
 	                   .sums = RS_NEW_ZEROED(host, PlaceSums, items)};
-	RsKeyed *order = RS_NEW(host, RsKeyed, items);
+	DrawnOrder drawn = {fit->items, RS_NEW(host, RsKeyed, items),
+	                    RS_NEW_ZEROED(host, int32_t, items + 1), 0};
 
 	for (size_t batch = 0; batch < batches; batch++)
 	{
 		draw_batch(&sampler, batch);
 		for (int draw = 0; draw < WIDTH; draw++)
-			add_places(&sampler, draw, order);
+		{
+			sort_draw(&sampler, draw, &drawn);
+			add_places(&sampler, draw, &drawn);
+		}
 	}
 	for (size_t item = 0; item < items; item++)
 	{
@@ -232,5 +279,6 @@ rs_doubt_from_draws(RsMode *mode, const int32_t *place_of, RsJointFit *fit)
 	rs_release(host, sampler.errors);
 	rs_release(host, sampler.borrowed);
 	rs_release(host, sampler.sums);
-	rs_release(host, order);
+	rs_release(host, drawn.order);
+	rs_release(host, drawn.starts);
 }

@@ -227,10 +227,11 @@ move(const RsMode *mode, double share, double *to)
 
 /* How much of the step to take: 0 if none of it gains. */
 static double
-gainful_share(RsMode *mode, double length)
+gainful_share(RsMode *mode, double length, double last_length)
 {
-	bool convex = mode->problem->reliabilities == NULL;
-	double longest = convex ? rs_longest_lead(mode->problem, mode->step, SAFE_LEAD_STEP) : HUGE_VAL;
+	/* With reliabilities even short steps may overshoot, but then they do not shrink so fast. */
+	bool tame = mode->problem->reliabilities == NULL || length < last_length / 4;
+	double longest = tame ? rs_longest_lead(mode->problem, mode->step, SAFE_LEAD_STEP) : HUGE_VAL;
 	double here = longest > SAFE_LEAD_STEP ? log_posterior(mode, mode->point) : 0;
 	double share = 1;
 
@@ -257,11 +258,13 @@ update_doubts(RsMode *mode)
 void
 rs_find_mode(RsMode *mode, double scale, double tolerance)
 {
+	double last_length = HUGE_VAL;
+
 	mode->scale = scale;
 	for (int steps = 0; steps < MAX_STEPS; steps++)
 	{
 		double length = find_step(mode);
-		double share = gainful_share(mode, length);
+		double share = gainful_share(mode, length, last_length);
 
 		if (share > 0)
 			move(mode, share, mode->point);
@@ -270,6 +273,7 @@ rs_find_mode(RsMode *mode, double scale, double tolerance)
 			update_doubts(mode);
 		if (share == 0 || length <= tolerance * tolerance)
 			break;
+		last_length = length;
 	}
 }
 

@@ -20,6 +20,7 @@
 #include <math.h>
 
 #include "core/base/portable_math.h"
+#include "core/joint/logistic.h"
 
 /* Reliabilities from -1 to 1 in steps of 0.05, which it takes thousands of votes to resolve. */
 #define LEVELS 41
@@ -113,12 +114,13 @@ rs_reliability_tables(RsHost *host)
 
 /* Predicting votes */
 
-static double
+/* Never so near 0 or 1 that dividing by it is unsafe. */
+static inline double
 logistic(double log_odds)
 {
 	const double certain = 30;
 
-	return 1 / (1 + rs_exp(-RS_CLAMP(log_odds, -certain, certain)));
+	return rs_win_chance(log_odds, rs_upset_odds(RS_MIN(fabs(log_odds), certain)));
 }
 
 static RsBelief
@@ -142,14 +144,13 @@ lead_in_row(const RsJointProblem *problem, const RsJointFit *fit, size_t row)
 static float
 chance_without(RsBelief lead, double reliability, double weight)
 {
-	const double pi_over_8 = 0.39269908169872414;
 	double fitted = logistic(lead.mean);
 	double chance = 0.5 + reliability * (fitted - 0.5);
 	double slope = reliability * fitted * (1 - fitted);
 	double information = weight * slope * slope / (chance * (1 - chance));
 	double variance = lead.variance / RS_MAX(1 - lead.variance * information, LEAST_PRECISION_LEFT);
 	double mean = lead.mean - variance * weight * slope / chance;
-	double predicted = logistic(mean / sqrt(1 + pi_over_8 * variance));
+	double predicted = logistic(mean / sqrt(1 + variance / RS_LOGISTIC_VARIANCE));
 
 	return (float) RS_CLAMP(predicted, LEAST_CHANCE, 1 - LEAST_CHANCE);
 }
@@ -192,7 +193,7 @@ leave_logarithms(double *likelihood)
 	for (int level = 1; level < LEVELS; level++)
 		best = RS_MAX(best, likelihood[level]);
 	for (int level = 0; level < LEVELS; level++)
-		likelihood[level] = rs_exp(RS_MAX(likelihood[level] - best, hopeless));
+		likelihood[level] = rs_upset_odds(RS_MAX(likelihood[level] - best, hopeless));
 }
 
 static void
@@ -323,9 +324,13 @@ static int
 end_of_tail(const double *posterior, int start, int step)
 {
 	int level = start;
+	double passed = posterior[level];
 
-	for (double passed = posterior[level]; passed < TAIL; passed += posterior[level])
+	while (passed < TAIL)
+	{
 		level += step;
+		passed += posterior[level];
+	}
 	return level;
 }
 

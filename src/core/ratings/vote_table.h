@@ -36,7 +36,7 @@ typedef struct RsCanonicalOrder
 typedef struct RsVoteGroups RsVoteGroups;
 
 /* Borrows the sums, which are finished, and the orders. It lasts as long as the host's memory. */
-extern RsVoteGroups *rs_vote_groups(const RsVoteSums *sums, int32_t groups, RsCanonicalOrder items,
+extern RsVoteGroups *rs_vote_groups(const RsVoteSums *sums, int32_t count, RsCanonicalOrder items,
                                     RsCanonicalOrder judges);
 
 /* How much one group holds. The items include the unjudged. */
