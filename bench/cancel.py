@@ -51,6 +51,7 @@ def cancel(report: Report) -> None:
         f"sort {items:,} items": sorting(items, "uncounted_judge"),
         f"sort {items // 10:,} items, `'paper'`": sorting(items // 10, "uncounted_judge", "paper"),
         "rank 1,000,000 judgments": ranking("sparse"),
+        "rate them": "SELECT count(*) FROM rifflesort_ratings('sparse')",
         "next pairs from them": "SELECT * FROM rifflesort_next_pairs(items(50000), 'sparse', 1)",
         "place among 1,000,000 unindexed rows": """SELECT noisy_rank(1, 'sparse', 'int4lt',
             rank_column => 'winner', item_column => 'loser')""",

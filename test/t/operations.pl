@@ -29,7 +29,9 @@ as_owner(
 	CREATE TABLE answers (a integer, b integer, a_wins float8);
 	CALL $schema.rifflesort_collect('photos', 'better', 'answers');
 
+	CREATE TABLE all_pairs AS SELECT x.id AS winner, y.id AS loser FROM photos x, photos y WHERE better(x.id, y.id);
 	CREATE VIEW by_judgments AS SELECT rank, item FROM $schema.rifflesort_judgments('answers');
+	CREATE VIEW by_ratings AS SELECT rank, item FROM $schema.rifflesort_ratings('all_pairs');
 	CREATE VIEW by_comparator AS
 	SELECT rank, item FROM $schema.rifflesort(ARRAY(SELECT id FROM photos), 'better(int,int)'::regprocedure);
 	CREATE VIEW by_rows AS
@@ -48,7 +50,7 @@ sub check_views
 	my ($server, $when) = @_;
 	is(as_owner($server, "SELECT string_agg(item::text, ' ' ORDER BY rank) FROM $_"),
 		'4 1 5 2 6 3', "$_ $when")
-	  for qw(by_judgments by_comparator by_rows by_aggregate stored stored_by_comparator);
+	  for qw(by_judgments by_ratings by_comparator by_rows by_aggregate stored stored_by_comparator);
 	return;
 }
 

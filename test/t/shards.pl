@@ -59,6 +59,8 @@ for my $table (qw(by_winner by_season))
 	for my $call (
 		"rifflesort_judgments('%s')",
 		"rifflesort(opaque_ids(12), judgments => '%s')",
+		"rifflesort_ratings('%s')",
+		"rifflesort_ratings('%s', false, '{season}', judge_column => 'season', group_column => 'season')",
 		"rifflesort_summary('%s')")
 	{
 		my @log_sizes = map { -s $_->logfile } @shards;
