@@ -4,6 +4,7 @@
  */
 #include "core/estimate.h"
 
+#include "core/adaptive/forecast.h"
 #include "core/base/portable_math.h"
 #include "core/judgments/judge.h"
 #include "core/paper/lower_bounds.h"
@@ -15,19 +16,6 @@ static double
 soft_minimum(double x, double y)
 {
 	return x * y / sqrt(x * x + y * y);
-}
-
-/* With no cap, and no shortage of pairs. */
-static double
-calls_wanted(int64_t items, double error_rate)
-{
-	double n = (double) items;
-	double bits = rs_min_comparisons(items, 0);
-	/* The checks cost an error-free judge a fixed amount, and any other a share of the search. */
-	double noisy = RS_MIN(error_rate / 0.04, 1);
-	double checks = (1 - noisy) * 1.15 * n + noisy * 0.18 * bits;
-
-	return (bits + checks) / RS_MAX(rs_bits_per_answer(error_rate), 1e-9);
 }
 
 static double
@@ -52,7 +40,7 @@ rs_estimate(int64_t items, double error_rate)
 
 	if (items < 2)
 		return estimate;
-	estimate.comparisons = soft_minimum(calls_wanted(items, error_rate), estimate.all_pairs);
+	estimate.comparisons = rs_pairs_to_sort(items, error_rate);
 	estimate.comparisons = RS_MAX(estimate.comparisons, estimate.min_comparisons);
 	estimate.mean_dislocation = settled_dislocation(n, error_rate);
 	if (estimate.comparisons > cap)

@@ -1,8 +1,10 @@
 /* One round of questions for a judge outside the database. */
 #include "core/ranking.h"
 
+#include "core/adaptive/pairing.h"
 #include "core/adaptive/resume.h"
-#include "core/adaptive/rounds.h"
+#include "core/model/census.h"
+#include "core/model/choice.h"
 
 size_t
 rs_next_pairs(const RsJob *job, size_t limit, RsQuestion **questions)
@@ -22,8 +24,10 @@ double
 rs_next_pairs_memory(const RsJob *job, size_t limit)
 {
 	double stored = (double) job->stored.count;
+	RsCensus census = rs_take_census(job->host, job->stored);
 
 	return stored * sizeof(RsPair) + rs_standings_memory(job->items, stored) +
-	       RS_MAX(rs_fit_memory(job->items, stored, 0),
+	       RS_MAX(rs_chosen_fit_memory(job->items, census.pairs - census.weighted, census.weighted,
+	                                   census.votes),
 	              rs_plan_round_memory(job->items, (double) limit));
 }

@@ -1,9 +1,8 @@
 /* From a job to its rows: asks by the job's method, fits, and numbers the components. */
 #include "core/ranking.h"
 
-#include "core/adaptive/insertion.h"
-#include "core/adaptive/polish.h"
 #include "core/adaptive/refit.h"
+#include "core/adaptive/strategy.h"
 #include "core/judgments/disjoint_sets.h"
 #include "core/model/census.h"
 #include "core/model/scoring.h"
@@ -15,37 +14,6 @@
  */
 #define GRADED_SHARE 0.75
 #define SLACK_SHARE 0.4
-
-/* Numbers the sets that rows[0, ranked) fall in, largest first and then by their best row. */
-static void
-number_components(RsHost *host, int32_t items, int32_t *sets, RsRanking *ranking)
-{
-	int32_t *slot_of = RS_NEW_ZEROED(host, int32_t, items); /* by set, from 1 */
-	RsKeyed *by_size = RS_NEW(host, RsKeyed, ranking->ranked);
-
-	for (int32_t at = 0; at < ranking->ranked; at++)
-	{
-		int32_t set = rs_set_of(sets, ranking->rows[at].item);
-
-		if (slot_of[set] == 0)
-		{
-			by_size[ranking->components] = (RsKeyed){0, set};
-			slot_of[set] = ++ranking->components;
-		}
-		by_size[slot_of[set] - 1].key--;
-		rs_tick(host, 2);
-	}
-	rs_sort_keyed(host, by_size, ranking->components);
-	for (int32_t i = 0; i < ranking->components; i++)
-		slot_of[by_size[i].item] = i + 1;
-	for (int32_t at = 0; at < ranking->ranked; at++)
-	{
-		ranking->rows[at].component = slot_of[rs_set_of(sets, ranking->rows[at].item)];
-		rs_tick(host, 2);
-	}
-	rs_release(host, slot_of);
-	rs_release(host, by_size);
-}
 
 static void
 join_pairs(RsHost *host, int32_t *sets, RsPairs pairs)
@@ -111,9 +79,8 @@ rank_stored(const RsJob *job, const int32_t *sequence, int32_t *sets, RsRanking 
 }
 
 static void
-disown_order(RsRanking *ranking)
+open_intervals(RsRanking *ranking)
 {
-	ranking->no_better_than_chance = true;
 	for (int32_t at = 0; at < ranking->ranked; at++)
 	{
 		ranking->rows[at].low = 0;
@@ -128,10 +95,7 @@ rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *r
 	RsScoring scoring = {.job = job, .sequence = sequence, .length = job->items};
 	RsBelief *start;
 
-	if (job->comparator.compare_batch != NULL)
-		rs_ask_in_batches(&standings);
-	else
-		rs_ask_adaptively(&standings);
+	rs_ask(&standings);
 	for (int32_t at = 0; at < job->items; at++)
 		sequence[at] = standings.sequence[at];
 	scoring.start = start = rs_beliefs_from_order(&standings, job->items);
@@ -139,7 +103,7 @@ rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *r
 	scoring.known_cycle = standings.known_cycle;
 	scoring.pairs = standings.evidence.list;
 	scoring.model = standings.model;
-	scoring.model.noise *= (double) RS_MAX(standings.length, 1) / RS_MAX(job->items, 1);
+	scoring.model.noise *= (double) RS_MAX(standings.fitted, 1) / RS_MAX(job->items, 1);
 	rs_standings_release(&standings);
 	join_pairs(job->host, sets, scoring.pairs);
 	ranking->rows = rs_score(&scoring, sets);
@@ -147,7 +111,13 @@ rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *r
 	ranking->no_better_than_chance = standings.judge.calls > 0 && scoring.looks_random;
 	/* Asked one way round, a fair judge can look one-sided by luck, but then it is consistent. */
 	if (rs_judge_is_one_sided(&standings.judge) && (job->both_orders || !scoring.consistent))
-		disown_order(ranking);
+	{
+		ranking->no_better_than_chance = true;
+		open_intervals(ranking);
+	}
+	/* No answer has shown what the hint is worth. */
+	if (job->hint != NULL && standings.judge.answered == 0)
+		open_intervals(ranking);
 	copy_answer_counts(job->host, &standings.judge, ranking);
 	rs_release(job->host, scoring.pairs.pairs);
 	rs_release(job->host, start);
@@ -167,7 +137,8 @@ rs_rank(const RsJob *job)
 	else
 		rank_adaptively(job, sequence, sets, &ranking);
 	if (ranking.outcome.failure == RS_SUCCEEDED)
-		number_components(job->host, job->items, sets, &ranking);
+		ranking.components =
+		    rs_number_components(job->host, job->items, sets, ranking.rows, ranking.ranked);
 	rs_release(job->host, sequence);
 	rs_release(job->host, sets);
 	return ranking;

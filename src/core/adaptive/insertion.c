@@ -1,10 +1,21 @@
-/* RiffleSort's driver with the posterior search, paced to the cap and resumed from stored pairs. */
+/*
+ * RiffleSort (Geissmann, Leucci, Liu and Penna, "An Optimal Sorting Algorithm for Persistent Random
+ * Comparison Faults") inserts the shuffled items in batches that double, and repairs the order
+ * after each. Its proofs' constants would ask every pair of any real table, so this file gives its
+ * driver other steps: the posterior search places each newcomer, and a fit and a sweep make the
+ * repair.
+ *
+ * A cap is spent evenly. The searches' goal loosens whenever they cost more than is left for each
+ * waiting item, and tightens when they cost less.
+ */
 #include "core/adaptive/insertion.h"
 
+#include "core/adaptive/asking.h"
 #include "core/adaptive/polish.h"
 #include "core/adaptive/refit.h"
 #include "core/adaptive/resume.h"
 #include "core/adaptive/search.h"
+#include "core/adaptive/search_pool.h"
 #include "core/adaptive/top_k.h"
 #include "core/base/portable_math.h"
 #include "core/paper/basketsort.h"
@@ -26,15 +37,16 @@
 #define MIN_LENGTH_FOR_BLUR 100
 /* How fast the goal follows the spending: slowly enough to average over a dozen searches. */
 #define PACING_GAIN 0.25
+#define MAX_EXCESS 3
 /* A cycle is cheap to look for up to this length, and finding one spares the later looks. */
 #define MAX_LENGTH_FOR_CYCLES 2048
 
 typedef struct Insertion
 {
 	RsStandings *standings;
-	bool *paid_for;      /* by item: stored judgments had placed it */
 	int32_t seen;        /* items that are in the order or were let go */
-	int32_t newcomers;   /* items that were waiting at the start */
+	int32_t placed;      /* items that will cost no more, until the next sweep */
+	int32_t searched;    /* items whose questions have been asked in batches */
 	int32_t turned_away; /* in this batch */
 	bool selective;      /* the shortlist is full */
 	double reserve;      /* pairs kept back for polishing */
@@ -66,21 +78,52 @@ spare_pairs(const Insertion *insertion)
 	              0);
 }
 
-/* Loosens the goal after a search that cost more than `allowance`, and tightens it otherwise. */
+/* The pairs that each waiting item may cost. */
 static double
-paced_search(Insertion *insertion, int32_t item, double allowance)
+allowance_of(const Insertion *insertion)
 {
-	RsStandings *standings = insertion->standings;
-	RsGoal goal = insertion_goal(insertion);
-	size_t pairs_before = standings->evidence.list.count;
-	double gap;
-	double excess;
+	return spare_pairs(insertion) / RS_MAX(insertion->standings->job->items - insertion->placed, 1);
+}
 
-	goal.max_questions = (int32_t) RS_MIN(goal.max_questions, 3 * allowance + 1);
-	gap = rs_search(standings, item, goal);
-	excess = (double) (standings->evidence.list.count - pairs_before) / RS_MAX(allowance, 1) - 1;
-	insertion->risk = goal.risk * (1 + PACING_GAIN * excess);
-	return gap;
+static RsGoal
+begin_paced_search(void *context)
+{
+	Insertion *insertion = context;
+	RsGoal goal = insertion_goal(insertion);
+
+	goal.max_questions = (int32_t) RS_MIN(goal.max_questions, 3 * allowance_of(insertion) + 1);
+	return goal;
+}
+
+/* Loosens the goal after a search that cost more than the allowance, and tightens it otherwise. */
+static void
+end_paced_search(void *context, RsGoal goal, int32_t asked)
+{
+	Insertion *insertion = context;
+	double excess = asked / RS_MAX(allowance_of(insertion), 1) - 1;
+
+	insertion->risk = goal.risk * (1 + PACING_GAIN * RS_MIN(excess, MAX_EXCESS));
+	insertion->placed++;
+}
+
+/* At a batch's first item, asks all that the batch needs. */
+static double
+search_step_in_batches(void *context, const int32_t *sequence, int32_t length, int32_t item)
+{
+	Insertion *insertion = context;
+	int32_t seen = insertion->seen++;
+
+	(void) length;
+	if (insertion->searched <= seen)
+	{
+		int32_t size = rs_batch_size(seen, insertion->standings->job->items);
+
+		insertion->placed = seen;
+		insertion->searched = seen + size;
+		rs_search_side_by_side(insertion->standings, sequence + seen, size,
+		                       (RsPoolSteps){begin_paced_search, end_paced_search, insertion});
+	}
+	return rs_search(insertion->standings, item, (RsGoal){.max_questions = 0});
 }
 
 static double
@@ -88,13 +131,13 @@ search_step(void *context, const int32_t *sequence, int32_t length, int32_t item
 {
 	Insertion *insertion = context;
 	RsStandings *standings = insertion->standings;
-	int32_t waiting = standings->job->items - insertion->seen++;
-	double allowance = spare_pairs(insertion) / waiting;
+	size_t pairs_before;
+	RsGoal goal;
+	double gap;
 
 	(void) sequence;
-	rs_report(standings->host, RS_PHASE_ASKING,
-	          RS_INSERTION_PROGRESS * (1 - (double) waiting / insertion->newcomers));
-	if (insertion->selective && !rs_earns_place(standings, item, allowance))
+	insertion->placed = insertion->seen++;
+	if (insertion->selective && !rs_earns_place(standings, item, allowance_of(insertion)))
 	{
 		insertion->turned_away++;
 		return length + 1;
@@ -102,7 +145,11 @@ search_step(void *context, const int32_t *sequence, int32_t length, int32_t item
 	/* With top_k the trials take the cap, and the few searches are worth their price. */
 	if (rs_shortlist_size(standings, standings->job->items) < standings->job->items / 4)
 		return rs_search(standings, item, insertion_goal(insertion));
-	return paced_search(insertion, item, allowance);
+	pairs_before = standings->evidence.list.count;
+	goal = begin_paced_search(insertion);
+	gap = rs_search(standings, item, goal);
+	end_paced_search(insertion, goal, (int32_t) (standings->evidence.list.count - pairs_before));
+	return gap;
 }
 
 /* May spend a third of what is spare at most: the waiting items come first. */
@@ -114,7 +161,7 @@ sweep_between_batches(Insertion *insertion)
 
 	goal.max_questions =
 	    (int32_t) RS_MIN(goal.max_questions, spare_pairs(insertion) / 3 / standings->length);
-	rs_sweep(standings, goal, insertion->paid_for);
+	rs_sweep(standings, goal);
 }
 
 static int32_t
@@ -155,9 +202,25 @@ first_batch_precedes(void *context, int32_t x, int32_t y)
 	RsStandings *standings = context;
 	RsVerdict verdict = RS_UNANSWERED;
 
-	if (!rs_find_meeting(&standings->evidence, x, y, &verdict))
-		rs_standings_ask(standings, x, y, &verdict);
+	if (!rs_find_meeting(&standings->evidence, x, y, &verdict) && !rs_takes_batches(standings))
+		rs_ask_pair(standings, x, y, &verdict);
 	return verdict == RS_OTHER_SECOND || (verdict != RS_OTHER_FIRST && x < y);
+}
+
+static void
+ask_all_pairs(RsStandings *standings, int32_t size)
+{
+	RsQuestion questions[MAX_FIRST_BATCH * MAX_FIRST_BATCH / 2];
+	size_t count = 0;
+	RsVerdict verdict;
+
+	for (int32_t at = 0; at < size; at++)
+		for (int32_t before = 0; before < at; before++)
+			if (!rs_find_meeting(&standings->evidence, standings->sequence[at],
+			                     standings->sequence[before], &verdict))
+				questions[count++] = rs_as_shown(standings->judge.seed, standings->sequence[at],
+				                                 standings->sequence[before]);
+	rs_ask_pairs(standings, questions, count);
 }
 
 static void
@@ -165,6 +228,8 @@ sort_first_batch(RsStandings *standings)
 {
 	int32_t size = RS_MIN(rs_first_batch_size(standings->job->items), MAX_FIRST_BATCH);
 
+	if (rs_takes_batches(standings))
+		ask_all_pairs(standings, size);
 	rs_basketsort(standings->host, (RsOracle){first_batch_precedes, standings}, standings->sequence,
 	              size, size, 0.5);
 	for (int32_t at = 0; at < size; at++)
@@ -180,45 +245,32 @@ min_pairs_per_newcomer(const RsStandings *standings)
 	int32_t items = standings->job->items;
 	double to_place = MIN_PAIRS_PER_BIT * rs_ceil_log2((uint64_t) items);
 
-	/* The shortlist takes in its own size again with each doubling, of which the last four tell. */
+	/* Each doubling brings about as many items into the shortlist as it holds. Four are counted. */
 	return RS_MIN(to_place,
 	              MIN_PAIRS_PER_TRIAL + 4 * to_place * rs_shortlist_size(standings, items) / items);
 }
 
-void
-rs_ask_adaptively(RsStandings *standings)
+bool
+rs_ask_by_insertion(RsStandings *standings)
 {
 	const RsJob *job = standings->job;
 	double pairs = (double) rs_judge_pairs_left(&standings->judge);
-	Insertion insertion = {.standings = standings,
-	                       .paid_for = RS_NEW_ZEROED(standings->host, bool, job->items),
-	                       .reserve = (1 - INSERTION_SHARE) * pairs};
-	bool proven = false;
+	Insertion insertion = {.standings = standings, .reserve = (1 - INSERTION_SHARE) * pairs};
 
-	if (job->stored.count > 0)
-	{
-		rs_take_stock(standings);
-		proven = standings->proven;
-		insertion.seen = rs_line_up_newcomers(standings, insertion.paid_for);
-	}
+	insertion.seen = job->stored.count > 0 ? rs_line_up_newcomers(standings) : 0;
 	insertion.selective = insertion.seen > standings->length;
-	insertion.newcomers = job->items - insertion.seen;
-	if (pairs < min_pairs_per_newcomer(standings) * insertion.newcomers)
+	if (pairs < min_pairs_per_newcomer(standings) * (job->items - insertion.seen))
+		return false;
+	if (standings->length == 0)
 	{
-		rs_standings_adopt(standings, job->items);
-		rs_refit(standings, RS_FROM_NOTHING);
-		rs_ask_in_rounds(standings);
+		sort_first_batch(standings);
+		insertion.seen = standings->length;
 	}
-	else if (!proven)
-	{
-		if (standings->length == 0)
-		{
-			sort_first_batch(standings);
-			insertion.seen = standings->length;
-		}
-		rs_rifflesort(standings->host, (RsRiffleSteps){search_step, repair_step, &insertion},
-		              standings->sequence, standings->length, insertion.seen, job->items);
-		rs_polish(standings, insertion_goal(&insertion).risk, insertion.paid_for);
-	}
-	rs_release(standings->host, insertion.paid_for);
+	rs_rifflesort(
+	    standings->host,
+	    (RsRiffleSteps){rs_takes_batches(standings) ? search_step_in_batches : search_step,
+	                    repair_step, &insertion},
+	    standings->sequence, standings->length, insertion.seen, job->items);
+	rs_polish(standings, insertion_goal(&insertion).risk);
+	return true;
 }

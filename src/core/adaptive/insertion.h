@@ -1,10 +1,13 @@
-/* The adaptive RiffleSort: chooses the questions. README.md in this folder gives the design. */
+/* Asking by RiffleSort, with searches that stop when they know enough. */
 #ifndef RS_INSERTION_H
 #define RS_INSERTION_H
 
 #include "core/adaptive/standings.h"
 
-/* Asks the job's comparator until the order is settled or the cap is spent. */
-extern void rs_ask_adaptively(RsStandings *standings);
+/*
+ * Asks until the order is settled or the cap is spent. Stored judgments must have been taken stock
+ * of. Returns false, having asked nothing, if the cap is too small for searches.
+ */
+extern bool rs_ask_by_insertion(RsStandings *standings);
 
 #endif

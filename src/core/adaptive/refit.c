@@ -1,8 +1,14 @@
-/* The fit between the adaptive method's steps, and what the searches learn from it. */
+/*
+ * Fits the ordered items between the steps of asking, and takes from the fit what those steps need:
+ * the order, each item's doubt, how often the judge errs, and whether it is blurry.
+ */
 #include "core/adaptive/refit.h"
 
+#include "core/adaptive/forecast.h"
+#include "core/adaptive/top_k.h"
 #include "core/base/portable_math.h"
 #include "core/model/choice.h"
+#include "core/model/hint.h"
 
 /* Blur under this many positions, or mean doubts, may be no more than the fit's own doubt. */
 #define MIN_REAL_BLUR 3
@@ -14,6 +20,8 @@
 #define MAX_ASSUMED_ERROR_RATE 0.45
 /* A stated error rate is not believed once this many errors should have closed a cycle. */
 #define ERRORS_TO_OVERRULE 8
+/* From its own last variances, a fit keeps its misplaced items where they are. */
+#define START_WIDENING 16
 
 static void
 assume_error_rate(RsStandings *standings, double error_rate)
@@ -69,6 +77,7 @@ start_for(const RsStandings *standings, RsFitStart start)
 	for (int32_t at = 0; at < standings->length; at++)
 	{
 		beliefs[at] = standings->beliefs[standings->sequence[at]];
+		beliefs[at].variance = RS_MIN(beliefs[at].variance * START_WIDENING, 1);
 		rs_tick(standings->host, 1);
 	}
 	return beliefs;
@@ -110,17 +119,48 @@ count_contradictions(RsStandings *standings)
 		assume_error_rate(standings, standings->blur > 0 ? RS_MAX(given, estimate) : given);
 }
 
+/* In positions, among the items that are to be put in order. */
+static double
+real_blur(const RsStandings *standings)
+{
+	int32_t length = standings->length;
+	int32_t wanted = length;
+	double ranks_per_score = rs_ranks_per_score(length);
+	double doubt = 0;
+	double blur;
+
+	/* The top k of a whole field lie further apart than the rest, and are better known. */
+	if (length == standings->job->items)
+		wanted = rs_shortlist_size(standings, length);
+	if (wanted < length)
+		ranks_per_score = 0;
+	for (int32_t at = 0; at < wanted; at++)
+	{
+		int32_t item = standings->sequence[at];
+
+		doubt += (double) standings->doubt[item] / wanted;
+		if (wanted < length)
+			ranks_per_score += rs_normal_density(standings->beliefs[item].mean) * length / wanted;
+		rs_tick(standings->host, 1);
+	}
+	blur = standings->model.noise * ranks_per_score;
+	return blur < RS_MAX(MIN_REAL_BLUR, MIN_BLUR_IN_DOUBTS * doubt) ? 0 : blur;
+}
+
 void
 rs_refit(RsStandings *standings, RsFitStart start)
 {
 	RsHost *host = standings->host;
 	int32_t length = standings->length;
 	RsBelief *first_beliefs = start_for(standings, start);
+	RsPairView view = rs_standings_view(standings);
+	float *hinted = rs_hinted_scores(standings->job, &view);
 	RsFit fit = rs_choose_fit_for_asking(
 	    (RsFitInput){.host = host,
-	                 .view = rs_standings_view(standings),
+	                 .view = view,
 	                 .start = first_beliefs,
 	                 .start_is_sure = start != RS_FROM_NOTHING && standings->blur == 0,
+	                 .hinted = hinted,
 	                 .model = standings->model,
 	                 .error_rate = stated_error_rate(standings),
 	                 .sides_are_random = standings->job->stored.count == 0,
@@ -128,6 +168,7 @@ rs_refit(RsStandings *standings, RsFitStart start)
 	RsKeyed *order;
 
 	rs_release(host, first_beliefs);
+	rs_release(host, hinted);
 	order = RS_NEW(host, RsKeyed, length);
 	for (int32_t at = 0; at < length; at++)
 	{
@@ -141,13 +182,13 @@ rs_refit(RsStandings *standings, RsFitStart start)
 	rs_sort_keyed(host, order, length);
 	rs_standings_rearrange(standings, order);
 	standings->model = fit.model;
+	standings->fitted = length;
 	/* A stated rate may yet be overruled, and is no place for that fit to start from. */
 	if (stated_error_rate(standings) != RS_UNKNOWN_ERROR_RATE && !standings->known_cycle)
 		standings->model.flip = RS_MIN(fit.model.flip, RS_UNKNOWN_JUDGE.flip);
-	standings->blur = fit.model.noise * rs_ranks_per_score(length);
-	if (standings->blur < RS_MAX(MIN_REAL_BLUR, MIN_BLUR_IN_DOUBTS * rs_mean_doubt(standings)))
-		standings->blur = 0;
+	standings->blur = real_blur(standings);
 	count_contradictions(standings);
+	rs_forecast(standings);
 	rs_release(host, order);
 	rs_fit_release(host, &fit);
 }

@@ -1,9 +1,12 @@
 /* Tells the items that stored judgments have placed from those that are still to be inserted. */
 #include "core/adaptive/resume.h"
 
+#include "core/adaptive/forecast.h"
 #include "core/adaptive/refit.h"
 #include "core/adaptive/search.h"
 #include "core/adaptive/top_k.h"
+
+#include <string.h>
 
 /* An item is placed if it is left with no more doubt than this, beside the blur. */
 #define PLACED_DOUBT 6
@@ -38,17 +41,47 @@ is_placed(RsStandings *standings, int32_t item, int32_t *finished)
 	                                                          PLACED_DOUBT + standings->blur);
 }
 
-int32_t
-rs_line_up_newcomers(RsStandings *standings, bool *paid_for)
+/* Marks the items that are placed. Returns whether they came through the last sweeps too. */
+static bool
+mark_placed(RsStandings *standings)
 {
+	int32_t placed = 0;
+	int32_t finished = 0;
+
+	for (int32_t at = 0; at < standings->length; at++)
+	{
+		int32_t item = standings->sequence[at];
+
+		standings->paid_for[item] = is_placed(standings, item, &finished);
+		placed += standings->paid_for[item];
+	}
+	return finished >= FINISHED_SHARE * placed;
+}
+
+static void
+clear_marks(RsStandings *standings)
+{
+	memset(standings->paid_for, false, standings->job->items * sizeof(bool));
+}
+
+void
+rs_mark_paid_for(RsStandings *standings)
+{
+	if (!mark_placed(standings))
+		clear_marks(standings);
+	rs_forecast(standings);
+}
+
+int32_t
+rs_line_up_newcomers(RsStandings *standings)
+{
+	bool *paid_for = standings->paid_for;
 	int32_t items = standings->job->items;
 	int32_t *sequence = standings->sequence;
 	int32_t placed = 0;
-	int32_t finished = 0;
+	bool finished = mark_placed(standings);
 	int32_t seen;
 
-	for (int32_t at = 0; at < standings->length; at++)
-		paid_for[sequence[at]] = is_placed(standings, sequence[at], &finished);
 	for (int32_t at = 0; at < standings->length; at++)
 		if (paid_for[sequence[at]])
 			sequence[placed++] = sequence[at];
@@ -65,8 +98,9 @@ rs_line_up_newcomers(RsStandings *standings, bool *paid_for)
 		rs_tick(standings->host, 1);
 	}
 	/* An order that was cut off before its last sweeps has not been paid for in full. */
-	for (int32_t at = 0; finished < FINISHED_SHARE * placed && at < placed; at++)
-		paid_for[sequence[at]] = false;
+	if (!finished)
+		clear_marks(standings);
+	rs_forecast(standings);
 	rs_standings_adopt(standings, placed);
 	return seen;
 }

@@ -7,10 +7,13 @@
 /* Orders all items by the stored judgments, and lets go of those that are out of the top k. */
 extern void rs_take_stock(RsStandings *standings);
 
+/* Marks the items that stored judgments have settled, if those finished an order. */
+extern void rs_mark_paid_for(RsStandings *standings);
+
 /*
- * Keeps the items that are placed in the order and marks them in `paid_for`. Those that are still
+ * Keeps the items that are placed in the order . Those that are still
  * to be inserted go to the end of the sequence, shuffled. Returns where they begin.
  */
-extern int32_t rs_line_up_newcomers(RsStandings *standings, bool *paid_for);
+extern int32_t rs_line_up_newcomers(RsStandings *standings);
 
 #endif

@@ -1,14 +1,13 @@
-/* Chooses many pairs at once: for judges outside the database, blurry judges and small budgets. */
+/* Asking in rounds: plan from the fit, ask, and fit again. */
 #ifndef RS_ROUNDS_H
 #define RS_ROUNDS_H
 
 #include "core/adaptive/standings.h"
 
 /*
- * Up to `limit` pairs of ordered items that have not met, most useful first, going by the last fit.
- * Returns 0 once no question is worth asking.
+ * Asks about the ordered items until no pair is worth its call, or the cap is spent. It starts from
+ * the last fit, and each later one takes in the first `fitted` items of the sequence.
  */
-extern size_t rs_plan_round(RsStandings *standings, size_t limit, RsQuestion **questions);
-extern double rs_plan_round_memory(double items, double limit);
+extern void rs_ask_in_rounds(RsStandings *standings, int32_t fitted);
 
 #endif

@@ -1,6 +1,17 @@
-/* Asks where the posterior is most in doubt, until little is left that a question could mend. */
+/*
+ * Finds an item's place by Bayesian binary search: Burnashev and Zigangirov, "An interval
+ * estimation problem for controlled observations", 1974. Each question goes to the median of the
+ * posterior over the gaps, so one wrong answer is outvoted by later ones and needs no backtracking.
+ *
+ * Our judge never changes its mind, so no pair is asked twice, and doubt among neighbours that have
+ * all met cannot be removed. The search therefore stops on its risk: the expected distance that
+ * more questions could still undo. A sweep repeats the search of every item among the rest.
+ */
 #include "core/adaptive/search.h"
 
+#include "core/adaptive/asking.h"
+#include "core/adaptive/forecast.h"
+#include "core/adaptive/search_pool.h"
 #include "core/base/portable_math.h"
 
 /* Halving it again costs about two calls per item and gains under a hundredth of a position. */
@@ -22,9 +33,10 @@ rs_final_goal(const RsStandings *standings)
 }
 
 RsGoal
-rs_lenient_goal(RsGoal goal)
+rs_goal_for(const RsStandings *standings, int32_t item, RsGoal goal)
 {
-	return (RsGoal){4 * goal.risk, 100 * goal.stray, goal.max_questions};
+	return standings->paid_for[item] ? (RsGoal){4 * goal.risk, 100 * goal.stray, goal.max_questions}
+	                                 : goal;
 }
 
 double
@@ -38,7 +50,8 @@ rs_shortfall(const RsStandings *standings, RsOutlook outlook, RsGoal goal, doubl
 	*lean = by_risk > by_stray ? outlook.risk_after - outlook.risk_before
 	                           : outlook.stray_after - outlook.stray_before;
 	if (outlook.met_everyone || posterior->unanswered >= ENOUGH_SILENCE * (answered + 1) ||
-	    (posterior->ties >= ENOUGH_TIES && standings->model.tie_weight > 0.75))
+	    (posterior->ties >= ENOUGH_TIES && standings->model.tie_weight > 0.75 &&
+	     !standings->ties_are_loose))
 		return 0;
 	return by_risk > 1 ? by_risk : RS_MIN(by_stray, 2);
 }
@@ -51,6 +64,7 @@ search_from(RsStandings *standings, int32_t item, RsGoal first_goal, RsGoal goal
 	double centre;
 	double doubt;
 
+	rs_report_progress(standings);
 	rs_standings_load(standings, item);
 	for (int32_t asked = 0;; asked++)
 	{
@@ -63,8 +77,8 @@ search_from(RsStandings *standings, int32_t item, RsGoal first_goal, RsGoal goal
 		    rs_shortfall(standings, outlook, asked == 0 ? first_goal : goal, &lean) <= 1)
 			break;
 		position = rs_posterior_next_position(posterior, lean, &standings->random);
-		if (!rs_standings_ask(standings, item, rs_standings_other_at(standings, item, position),
-		                      &verdict))
+		if (!rs_ask_pair(standings, item, rs_standings_other_at(standings, item, position),
+		                 &verdict))
 			break;
 		rs_posterior_add(posterior, rs_meeting(position, verdict));
 	}
@@ -79,12 +93,36 @@ rs_search(RsStandings *standings, int32_t item, RsGoal goal)
 	return search_from(standings, item, goal, goal);
 }
 
+static RsGoal
+same_goal(void *goal)
+{
+	return *(RsGoal *) goal;
+}
+
+static void
+sweep_side_by_side(RsStandings *standings, RsGoal goal)
+{
+	int32_t *items = RS_NEW(standings->host, int32_t, standings->length);
+	int32_t count = 0;
+
+	for (int32_t item = 0; item < standings->job->items; item++)
+		if (standings->position[item] != RS_LEFT_OUT)
+			items[count++] = item;
+	rs_search_side_by_side(standings, items, count, (RsPoolSteps){same_goal, NULL, &goal});
+	rs_release(standings->host, items);
+}
+
 int64_t
-rs_sweep(RsStandings *standings, RsGoal goal, const bool *paid_for)
+rs_sweep(RsStandings *standings, RsGoal goal)
 {
 	RsKeyed *order = RS_NEW(standings->host, RsKeyed, standings->length);
 	int64_t calls_before = standings->judge.calls;
 
+	if (rs_takes_batches(standings))
+	{
+		sweep_side_by_side(standings, goal);
+		goal.max_questions = 0;
+	}
 	/* By item and not by position, so that a cap that ends the sweep falls evenly. */
 	for (int32_t item = 0; item < standings->job->items; item++)
 	{
@@ -94,8 +132,7 @@ rs_sweep(RsStandings *standings, RsGoal goal, const bool *paid_for)
 		if (at == RS_LEFT_OUT)
 			continue;
 		rs_expect_items_after(&standings->evidence, item, standings->job->items);
-		order[at].key =
-		    search_from(standings, item, paid_for[item] ? rs_lenient_goal(goal) : goal, goal);
+		order[at].key = search_from(standings, item, rs_goal_for(standings, item, goal), goal);
 		order[at].item = at;
 	}
 	rs_sort_keyed(standings->host, order, standings->length);

@@ -15,10 +15,10 @@ typedef struct RsGoal
 /* What a finished order meets. */
 extern RsGoal rs_final_goal(const RsStandings *standings);
 /*
- * What an order met once must still meet. A fresh fit moves items a little, and that is no reason
- * to pay again.
+ * What the item must miss before it is asked about: `goal`, or a looser one if it is paid for. A
+ * fresh fit moves items a little, and that is no reason to pay again.
  */
-extern RsGoal rs_lenient_goal(RsGoal goal);
+extern RsGoal rs_goal_for(const RsStandings *standings, int32_t item, RsGoal goal);
 
 /* How far the loaded item is from the goal: up to 1, it is there. Also sets *lean. */
 extern double rs_shortfall(const RsStandings *standings, RsOutlook outlook, RsGoal goal,
@@ -27,10 +27,7 @@ extern double rs_shortfall(const RsStandings *standings, RsOutlook outlook, RsGo
 /* Asks until the item meets the goal. Returns its gap among the other ordered items. */
 extern double rs_search(RsStandings *standings, int32_t item, RsGoal goal);
 
-/*
- * Searches for each ordered item among the rest, then moves them all. Items marked in `paid_for`
- * start asking only if they miss the lenient goal. Returns the number of calls.
- */
-extern int64_t rs_sweep(RsStandings *standings, RsGoal goal, const bool *paid_for);
+/* Searches for each ordered item among the rest, then moves them all. Returns how many calls. */
+extern int64_t rs_sweep(RsStandings *standings, RsGoal goal);
 
 #endif

@@ -2,12 +2,14 @@
 #include "core/adaptive/standings.h"
 
 #include "core/judgments/consistency.h"
+#include "core/model/census.h"
 
 RsStandings
 rs_standings_for(const RsJob *job)
 {
 	RsHost *host = job->host;
 	RsJudge judge = rs_judge_for(job);
+	RsCensus stored = rs_take_census(host, job->stored);
 	RsStandings standings = {
 	    .host = host,
 	    .job = job,
@@ -20,6 +22,8 @@ rs_standings_for(const RsJob *job)
 	    .position = RS_NEW(host, int32_t, job->items),
 	    .doubt = RS_NEW_ZEROED(host, float, job->items),
 	    .beliefs = RS_NEW(host, RsBelief, job->items),
+	    .paid_for = RS_NEW_ZEROED(host, bool, job->items),
+	    .votes_per_pair = RS_MAX(stored.votes / RS_MAX(stored.pairs, 1), 1),
 	    .model = RS_UNKNOWN_JUDGE,
 	};
 
@@ -42,6 +46,7 @@ rs_standings_release(RsStandings *standings)
 	rs_release(standings->host, standings->position);
 	rs_release(standings->host, standings->doubt);
 	rs_release(standings->host, standings->beliefs);
+	rs_release(standings->host, standings->paid_for);
 }
 
 double
@@ -112,6 +117,7 @@ rs_standings_obey(RsStandings *standings, bool *tied_with_next)
 		    consistency.tie_group[order[at].item] == consistency.tie_group[order[at + 1].item];
 	rs_standings_rearrange(standings, order);
 	standings->known_cycle = consistency.cycle;
+	standings->ties_are_loose = !consistency.consistent && !consistency.cycle;
 	standings->proven = consistency.unique;
 	rs_release(standings->host, consistency.tie_group);
 	rs_release(standings->host, order);
@@ -145,76 +151,4 @@ rs_standings_other_at(const RsStandings *standings, int32_t item, int32_t positi
 	int32_t own = standings->position[item];
 
 	return standings->sequence[position + (own != RS_LEFT_OUT && position >= own)];
-}
-
-/* Returns the verdict as `item`, which is one of the two, sees it. */
-static RsVerdict
-record(RsStandings *standings, int32_t item, RsQuestion question, RsPairAnswer result)
-{
-	bool first = item == question.shown_first;
-	RsPair pair = {.a = item, .b = first ? question.shown_second : question.shown_first};
-
-	if (result.chance >= 0)
-	{
-		pair.a_wins = (float) (first ? result.chance : 1 - result.chance);
-		pair.b_wins = (float) (first ? 1 - result.chance : result.chance);
-		pair.side = first ? result.side : -result.side;
-	}
-	return rs_evidence_add(&standings->evidence, pair);
-}
-
-bool
-rs_standings_ask(RsStandings *standings, int32_t item, int32_t other, RsVerdict *verdict)
-{
-	RsQuestion question = rs_as_shown(standings->judge.seed, item, other);
-	RsPairAnswer result;
-
-	RS_PREFETCH(&standings->evidence.next_slot[other]);
-	RS_PREFETCH(&standings->judge.answers[other]);
-	result = rs_judge_ask_pair(&standings->judge, question);
-	if (result.chance == RS_STOP_ASKING)
-	{
-		standings->wanted_more = true;
-		return false;
-	}
-	*verdict = record(standings, item, question, result);
-	return true;
-}
-
-static void
-ask_batch(RsStandings *standings, const RsQuestion *questions, int32_t count)
-{
-	RsPairAnswer *results = RS_NEW(standings->host, RsPairAnswer, count);
-
-	rs_judge_ask_batch(&standings->judge, standings->host, questions, count, results);
-	for (int32_t i = 0; i < count; i++)
-		if (results[i].chance == RS_STOP_ASKING)
-			standings->wanted_more = true;
-		else if (results[i].chance != RS_PASSED_OVER ||
-		         rs_evidence_pass_over(&standings->evidence, questions[i]) >= RS_MAX_TRIES)
-			record(standings, questions[i].shown_first, questions[i], results[i]);
-	rs_release(standings->host, results);
-}
-
-void
-rs_standings_ask_all(RsStandings *standings, const RsQuestion *questions, size_t count)
-{
-	while (count > 0 && !rs_judge_is_useless(&standings->judge))
-	{
-		size_t room = (size_t) rs_judge_batch_room(&standings->judge);
-		size_t batches;
-		size_t size;
-
-		if (room == 0)
-		{
-			standings->wanted_more = true;
-			return;
-		}
-		/* Equal slices take no more waits, and leave no batch of one or two for the end. */
-		batches = (count + room - 1) / room;
-		size = (count + batches - 1) / batches;
-		ask_batch(standings, questions, (int32_t) size);
-		questions += size;
-		count -= size;
-	}
 }

@@ -24,13 +24,20 @@ typedef struct RsStandings
 	int32_t *position; /* or RS_LEFT_OUT */
 	float *doubt;      /* how far off the position is likely to be */
 	RsBelief *beliefs; /* from the last fit that the item was in */
+	bool *paid_for;    /* stored judgments had settled it */
 
+	double votes_per_pair; /* among the stored judgments, and at least 1 */
 	RsJudgeModel model;
-	double error_rate; /* that the searches assume */
-	double blur;       /* in positions; 0 if the judge tells neighbours apart */
-	bool proven;       /* rs_standings_obey() found the only order that the judgments allow */
-	bool known_cycle;  /* it found a cycle of wins */
-	bool wanted_more;  /* the cap refused a question */
+	int32_t fitted;        /* items in the fit that the model is from */
+	double error_rate;     /* that the searches assume */
+	double blur;           /* in positions; 0 if the judge tells neighbours apart */
+	bool proven;           /* rs_standings_obey() found the only order that the judgments allow */
+	bool known_cycle;      /* it found a cycle of wins */
+	bool ties_are_loose;   /* it found no such cycle, but tied items that cannot all be equal */
+	bool wanted_more;      /* the cap refused a question */
+	double expected_pairs; /* that the job will ask about, if the cap allows */
+	double share_done;     /* as last reported */
+	double pairs_at_report;
 } RsStandings;
 
 /* With no item in order yet. */
@@ -59,11 +66,5 @@ extern bool rs_standings_obey(RsStandings *standings, bool *tied_with_next);
 extern void rs_standings_load(RsStandings *standings, int32_t item);
 /* The item at a position of that posterior. */
 extern int32_t rs_standings_other_at(const RsStandings *standings, int32_t item, int32_t position);
-
-/* Asks about a pair that has not met. False if nothing more may be asked. */
-extern bool rs_standings_ask(RsStandings *standings, int32_t item, int32_t other,
-                             RsVerdict *verdict);
-/* Asks about pairs that have not met, in as few batches as the judge allows, until the cap. */
-extern void rs_standings_ask_all(RsStandings *standings, const RsQuestion *questions, size_t count);
 
 #endif

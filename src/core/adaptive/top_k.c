@@ -1,6 +1,13 @@
-/* Who stays in the race for the top k. */
+/*
+ * Who stays in the race for the top k. Only a shortlist is kept in order. A newcomer plays its last
+ * items until a sequential probability ratio test (Wald, "Sequential Analysis", 1947) finds it
+ * behind or ahead, which turns most items away for a few calls each. Rounds drop items by their
+ * posteriors.
+ */
 #include "core/adaptive/top_k.h"
 
+#include "core/adaptive/asking.h"
+#include "core/adaptive/forecast.h"
 #include "core/base/portable_math.h"
 
 #include <math.h>
@@ -9,8 +16,6 @@
 #define TAIL 24
 /* The chance of turning away an item that belongs in the top k. */
 #define MISS_CHANCE 0.005
-/* An item stays in the race while the judgments leave it this much of its first chance. */
-#define MIN_SUPPORT 0.02
 /* Of what an item may cost. The rest pays for placing those that get in. */
 #define TRIAL_SHARE 0.8
 
@@ -30,12 +35,6 @@ rs_shortlist_can_play(const RsStandings *standings, int32_t length, int32_t seen
 {
 	return length >=
 	       TAIL + (double) standings->job->top_k * seen / RS_MAX(standings->job->items, 1);
-}
-
-bool
-rs_field_is_wide(const RsStandings *standings)
-{
-	return rs_shortlist_size(standings, standings->job->items) < standings->length / 2;
 }
 
 /* Wald's sequential test: this many more losses than wins show that an item is behind. */
@@ -79,6 +78,7 @@ rs_earns_place(RsStandings *standings, int32_t item, double allowance)
 	int32_t meetings;
 	int32_t record = record_of(standings, item, front, &meetings);
 
+	rs_report_progress(standings);
 	if (affordable < margin)
 		margin = RS_MAX((int32_t) (affordable + rs_random_fraction(&standings->random)), 1);
 	for (int32_t turn = 0; turn < tail && -margin < record && record < to_enter; turn++)
@@ -88,7 +88,7 @@ rs_earns_place(RsStandings *standings, int32_t item, double allowance)
 
 		if (meetings > 0 && rs_find_meeting(&standings->evidence, item, other, &verdict))
 			continue;
-		if (!rs_standings_ask(standings, item, other, &verdict))
+		if (!rs_ask_pair(standings, item, other, &verdict))
 			break;
 		/* A tie with the tail puts an item in the tail, and so counts against it. */
 		record += (verdict == RS_OTHER_SECOND) - (verdict == RS_OTHER_FIRST);
@@ -112,7 +112,7 @@ rs_keep_contenders(RsStandings *standings)
 		rs_standings_load(standings, item);
 		rs_posterior_weigh(&standings->posterior);
 		if (rs_posterior_support_for_front(&standings->posterior, standings->job->top_k) >
-		    MIN_SUPPORT)
+		    RS_MIN_SUPPORT)
 		{
 			standings->sequence[at] = standings->sequence[kept];
 			standings->sequence[kept++] = item;

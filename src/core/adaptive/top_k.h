@@ -4,6 +4,9 @@
 
 #include "core/adaptive/standings.h"
 
+/* An item stays in the race while the judgments leave it this much of its first chance. */
+#define RS_MIN_SUPPORT 0.004
+
 /* How many of `seen` items, drawn at random, to keep. All of them without top_k. */
 extern int32_t rs_shortlist_size(const RsStandings *standings, int32_t seen);
 
@@ -15,9 +18,6 @@ extern bool rs_shortlist_can_play(const RsStandings *standings, int32_t length, 
  * the number of questions that an item may cost on average.
  */
 extern bool rs_earns_place(RsStandings *standings, int32_t item, double allowance);
-
-/* Whether far more items are in the order than the shortlist holds. */
-extern bool rs_field_is_wide(const RsStandings *standings);
 
 /* After a fit: lets go of the items that have no real chance of the top k. */
 extern void rs_keep_contenders(RsStandings *standings);

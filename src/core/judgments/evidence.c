@@ -71,21 +71,44 @@ rs_evidence_add(RsEvidence *evidence, RsPair pair)
 	return verdict;
 }
 
-int32_t
-rs_evidence_pass_over(RsEvidence *evidence, RsQuestion pair)
+static uint32_t
+hash_of(RsQuestion pair)
+{
+	return (uint32_t) rs_hash_pair(0, pair.shown_first, pair.shown_second);
+}
+
+/* The pair's slot among those passed over, or the empty one where it belongs. */
+static RsIndexSlot *
+slot_for(RsEvidence *evidence, RsQuestion pair)
 {
 	RsNumberIndex *index = &evidence->passed_over_index;
-	uint32_t hash = (uint32_t) rs_hash_pair(0, pair.shown_first, pair.shown_second);
+	uint32_t hash = hash_of(pair);
 	RsIndexSlot *slot = rs_index_probe(index, rs_index_home(index, hash), hash);
 
 	for (; slot->number_plus_one != 0; slot = rs_index_probe(index, slot + 1, hash))
 	{
-		RsPassedOver *known = &evidence->passed_over[slot->number_plus_one - 1];
+		RsQuestion known = evidence->passed_over[slot->number_plus_one - 1].pair;
 
-		if (known->pair.shown_first == pair.shown_first &&
-		    known->pair.shown_second == pair.shown_second)
-			return ++known->times;
+		if (known.shown_first == pair.shown_first && known.shown_second == pair.shown_second)
+			break;
 	}
+	return slot;
+}
+
+bool
+rs_was_passed_over(RsEvidence *evidence, RsQuestion pair)
+{
+	return slot_for(evidence, pair)->number_plus_one != 0;
+}
+
+int32_t
+rs_evidence_pass_over(RsEvidence *evidence, RsQuestion pair)
+{
+	RsNumberIndex *index = &evidence->passed_over_index;
+	RsIndexSlot *slot = slot_for(evidence, pair);
+
+	if (slot->number_plus_one != 0)
+		return ++evidence->passed_over[slot->number_plus_one - 1].times;
 	if (index->count == RS_MAX_INDEXED - 1)
 		return INT32_MAX;
 	if (index->count == evidence->passed_over_room)
@@ -94,7 +117,7 @@ rs_evidence_pass_over(RsEvidence *evidence, RsQuestion pair)
 		evidence->passed_over = RS_RESIZE(evidence->host, evidence->passed_over, RsPassedOver,
 		                                  evidence->passed_over_room);
 	}
-	evidence->passed_over[rs_index_fill(evidence->host, index, slot, hash)] =
+	evidence->passed_over[rs_index_fill(evidence->host, index, slot, hash_of(pair))] =
 	    (RsPassedOver){pair, 1};
 	return 1;
 }

@@ -36,6 +36,7 @@ extern RsVerdict rs_evidence_add(RsEvidence *evidence, RsPair pair);
 
 /* Notes that a batch came back without this pair. Returns how often that has happened to it. */
 extern int32_t rs_evidence_pass_over(RsEvidence *evidence, RsQuestion pair);
+extern bool rs_was_passed_over(RsEvidence *evidence, RsQuestion pair);
 
 /* Copies the item's meetings to evidence->meetings and returns how many there are. */
 extern int32_t rs_meetings_of(RsEvidence *evidence, int32_t item);

@@ -118,11 +118,12 @@ static RsFit
 choose(RsFitInput input, const RsCensus *census)
 {
 	int32_t items = input.view.items;
-	/* Bradley-Terry has no use for a stated error rate, and deep pairs have no need of one. */
-	bool heeds_error_rate = input.error_rate > 0 && !is_deep(census->pairs, census->votes);
+	/* Bradley-Terry has no use for a stated error rate or a hint, and deep pairs need neither. */
+	bool heeds_advice =
+	    (input.error_rate > 0 || input.hinted != NULL) && !is_deep(census->pairs, census->votes);
 	RsFit fit;
 
-	if (!heeds_error_rate && rs_is_forest(input.host, &input.view, census))
+	if (!heeds_advice && rs_is_forest(input.host, &input.view, census))
 	{
 		fit = rs_fit_bradley_terry(&input);
 		fit.forecasts = (RsForecasts){0};
@@ -132,7 +133,7 @@ choose(RsFitInput input, const RsCensus *census)
 	input.in_step = !input.rough && input.start == NULL && items <= FEW_ITEMS;
 	fit = propagate(input, census);
 	if (is_sound(&fit, &input) &&
-	    (heeds_error_rate ||
+	    (heeds_advice ||
 	     !may_suit_bradley_terry(items, census->pairs, census->weighted, census->votes) ||
 	     beats_bradley_terry(&fit, input)))
 		return fit;

@@ -13,6 +13,7 @@
 #include "core/model/fit.h"
 
 #include "core/base/portable_math.h"
+#include "core/model/hint.h"
 #include "core/model/sites.h"
 
 #include <math.h>
@@ -196,6 +197,8 @@ converge(RsSites *sites, const RsFitInput *input, RsFit *fit)
 		slope = rs_sites_update(sites, fit->model, input->in_step ? PACE_IN_STEP : PACE);
 		gain = rs_improve_model(&fit->model, slope, 1 / sqrt(sites->prior.precision),
 		                        input->error_rate != RS_UNKNOWN_ERROR_RATE);
+		if (input->hinted != NULL)
+			gain += rs_improve_hint(sites, input->hinted, &fit->model.hint);
 		survey = read_beliefs(sites, items, fit->beliefs);
 		annealing &= ++fit->passes <= 3 ||
 		             !is_annealing_done(slope, before, survey, fit->model.noise, items);
@@ -256,6 +259,8 @@ rs_fit(const RsFitInput *input)
 		fit.model.flip = rs_usable_flip(input->error_rate);
 	if (!input->learns_side_bias)
 		fit.model.side_bias = 0;
+	if (input->hinted != NULL)
+		rs_send_hint(&sites, input->hinted, fit.model.hint);
 	if (input->start != NULL)
 		run_from_start(&sites, input, &fit);
 	else

@@ -13,6 +13,7 @@ typedef struct RsFitInput
 	/* If not NULL, beliefs to start from. They save passes, and fade out of the result. */
 	const RsBelief *start;
 	bool start_is_sure;     /* votes between items that it puts far apart need only be counted */
+	const float *hinted;    /* NULL, or by item the score that an input order gives it (hint.h) */
 	RsJudgeModel model;     /* to start from */
 	double error_rate;      /* fixes flip, unless RS_UNKNOWN_ERROR_RATE */
 	bool one_vote_per_pair; /* count each pair's majority once, whatever its weight */

@@ -289,6 +289,22 @@ rs_posterior_support_for_front(const RsPosterior *posterior, int32_t front)
 	return mass / posterior->mass[posterior->pieces] * (posterior->length + 1) / front;
 }
 
+int32_t
+rs_posterior_quantile(const RsPosterior *posterior, double share)
+{
+	return spot_at(posterior, share).gap;
+}
+
+double
+rs_posterior_tail(const RsPosterior *posterior, int32_t gap, double reach)
+{
+	double sum = 0;
+
+	for (int32_t k = 0; k < posterior->pieces; k++)
+		sum += mass_of(posterior, k) * RS_MAX(fabs(middle_of(posterior, k) - gap) - reach, 0);
+	return sum / posterior->mass[posterior->pieces];
+}
+
 double
 rs_posterior_mean_near(const RsPosterior *posterior, int32_t gap, double reach)
 {

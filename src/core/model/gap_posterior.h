@@ -61,6 +61,12 @@ extern int32_t rs_posterior_next_position(const RsPosterior *posterior, double l
 /* How much likelier the gaps before `front` are than they were before any judgment. */
 extern double rs_posterior_support_for_front(const RsPosterior *posterior, int32_t front);
 
+/* The gap that this share of the posterior lies before. */
+extern int32_t rs_posterior_quantile(const RsPosterior *posterior, double share);
+
+/* The expected distance from `gap`, less `reach`, over the gaps that lie further off than that. */
+extern double rs_posterior_tail(const RsPosterior *posterior, int32_t gap, double reach);
+
 /* The mean of the gaps within `reach` of `gap`, or `gap` if they have no weight. */
 extern double rs_posterior_mean_near(const RsPosterior *posterior, int32_t gap, double reach);
 

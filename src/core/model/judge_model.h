@@ -14,9 +14,11 @@ typedef struct RsJudgeModel
 	/* How much of a tie says "these two are close". The rest is a shrug, and is ignored. */
 	double tie_weight;
 	double side_bias; /* its prior is N(0, 1) */
+	double hint;      /* the correlation of the scores with an input order, if there is one */
 } RsJudgeModel;
 
-#define RS_UNKNOWN_JUDGE ((RsJudgeModel){0.05, 0.5, 1, 0})
+#define RS_USUAL_HINT 0.5
+#define RS_UNKNOWN_JUDGE ((RsJudgeModel){0.05, 0.5, 1, 0, RS_USUAL_HINT})
 
 /* Phi(x) is close to the logistic curve at this many times x. */
 #define RS_LOGITS_PER_NOISE 1.7

@@ -5,6 +5,7 @@
 #include "core/model/gap_posterior.h"
 
 #include <math.h>
+#include <string.h>
 
 /* An item is looked at if its doubt is this many times the mean. */
 #define SUSPECT_DOUBT 2.5
@@ -20,6 +21,11 @@
 #define RIVAL_PULL 2
 /* The neighbours were ordered to suit the item's own peak, so its judgments count for less. */
 #define RIVAL_TEMPER 0.5
+
+/* With more doubt than this, the same flips leave tails. The intervals then hold 91% to 97%. */
+#define SETTLED_DOUBT 3
+#define TAIL_TEMPER 0.65
+#define TAIL_SHARE 0.025
 
 /* The suspects' meetings, as positions among the other items. */
 typedef struct Suspects
@@ -99,6 +105,26 @@ gather_meetings(RsHost *host, const RsPairView *view, const RsKeyed *order, Susp
 		}
 }
 
+/* In which each judgment counts as `temper` of one. */
+static RsPosterior
+tempered_posterior(RsHost *host, int32_t items, double flip, double temper)
+{
+	RsPosterior posterior = rs_posterior_new(host, items);
+	double odds = flip / (1 - flip);
+
+	if (temper < 1)
+		odds = rs_exp(temper * rs_log(odds));
+	rs_posterior_assume(&posterior, odds / (1 + odds), items);
+	return posterior;
+}
+
+static void
+load_item(RsPosterior *posterior, const Suspects *suspects, int32_t items, int32_t item)
+{
+	rs_posterior_load(posterior, items - 1, suspects->meetings + suspects->first[item],
+	                  (int32_t) (suspects->first[item + 1] - suspects->first[item]));
+}
+
 /* Where the loaded posterior would have the item that stands at `at`. */
 static double
 better_place(RsPosterior *posterior, const Suspects *suspects, double blur, int32_t at)
@@ -118,13 +144,10 @@ better_place(RsPosterior *posterior, const Suspects *suspects, double blur, int3
 static void
 move_suspects(RsHost *host, const Suspects *suspects, int32_t items, RsFit *fit, RsKeyed *order)
 {
-	RsPosterior posterior = rs_posterior_new(host, items);
+	RsPosterior posterior =
+	    tempered_posterior(host, items, fit->model.flip, suspects->rivals ? RIVAL_TEMPER : 1);
 	double blur = fit->model.noise * rs_ranks_per_score(items);
-	double odds = fit->model.flip / (1 - fit->model.flip);
 
-	if (suspects->rivals)
-		odds = rs_exp(RIVAL_TEMPER * rs_log(odds));
-	rs_posterior_assume(&posterior, odds / (1 + odds), items);
 	for (int32_t item = 0; item < items; item++)
 	{
 		int32_t at = suspects->position[item];
@@ -133,8 +156,7 @@ move_suspects(RsHost *host, const Suspects *suspects, int32_t items, RsFit *fit,
 
 		if (!suspects->suspect[item])
 			continue;
-		rs_posterior_load(&posterior, items - 1, suspects->meetings + suspects->first[item],
-		                  (int32_t) (suspects->first[item + 1] - suspects->first[item]));
+		load_item(&posterior, suspects, items, item);
 		place = better_place(&posterior, suspects, blur, at);
 		neighbour = order[(int32_t) RS_CLAMP(place + 0.5, 0, items - 1)].item;
 		order[at].key = -fit->beliefs[neighbour].mean;
@@ -143,6 +165,15 @@ move_suspects(RsHost *host, const Suspects *suspects, int32_t items, RsFit *fit,
 	}
 	rs_posterior_release(&posterior);
 	rs_sort_keyed(host, order, items);
+}
+
+static void
+release_suspects(RsHost *host, Suspects *suspects)
+{
+	rs_release(host, suspects->position);
+	rs_release(host, suspects->suspect);
+	rs_release(host, suspects->first);
+	rs_release(host, suspects->meetings);
 }
 
 void
@@ -155,8 +186,43 @@ rs_recall_strays(RsHost *host, const RsPairView *view, RsFit *fit, RsKeyed *orde
 		gather_meetings(host, view, order, &suspects);
 		move_suspects(host, &suspects, view->items, fit, order);
 	}
-	rs_release(host, suspects.position);
-	rs_release(host, suspects.suspect);
-	rs_release(host, suspects.first);
-	rs_release(host, suspects.meetings);
+	release_suspects(host, &suspects);
+}
+
+static double
+mean_doubt_of(RsHost *host, const RsFit *fit, int32_t items)
+{
+	double sum = 0;
+
+	for (int32_t item = 0; item < items; item++)
+	{
+		sum += rs_doubt_in_ranks(fit, item, items);
+		rs_tick(host, 2);
+	}
+	return sum / RS_MAX(items, 1);
+}
+
+void
+rs_cover_tails(RsHost *host, const RsPairView *view, const RsFit *fit, const RsKeyed *order,
+               RsRankedItem *rows)
+{
+	Suspects all = {0};
+	RsPosterior posterior;
+
+	if (fit->model.flip < MIN_FLIP_FOR_RIVALS ||
+	    mean_doubt_of(host, fit, view->items) < SETTLED_DOUBT)
+		return;
+	all.suspect = RS_NEW(host, bool, view->items);
+	memset(all.suspect, true, view->items);
+	gather_meetings(host, view, order, &all);
+	posterior = tempered_posterior(host, view->items, fit->model.flip, TAIL_TEMPER);
+	for (int32_t at = 0; at < view->items; at++)
+	{
+		load_item(&posterior, &all, view->items, order[at].item);
+		rs_posterior_weigh(&posterior);
+		rows[at].low = RS_MIN(rows[at].low, rs_posterior_quantile(&posterior, TAIL_SHARE));
+		rows[at].high = RS_MAX(rows[at].high, rs_posterior_quantile(&posterior, 1 - TAIL_SHARE));
+	}
+	rs_posterior_release(&posterior);
+	release_suspects(host, &all);
 }

@@ -6,6 +6,7 @@
 #include "core/judgments/disjoint_sets.h"
 #include "core/model/census.h"
 #include "core/model/choice.h"
+#include "core/model/hint.h"
 #include "core/model/intervals.h"
 #include "core/model/outliers.h"
 
@@ -175,10 +176,12 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	const RsJob *job = scoring->job;
 	RsHost *host = job->host;
 	RsPairView view = rs_view_of(job, scoring->pairs, scoring->sequence, scoring->length);
+	float *hinted = rs_hinted_scores(job, &view);
 	RsFit fit = rs_choose_fit((RsFitInput){.host = host,
 	                                       .view = view,
 	                                       .start = scoring->start,
 	                                       .start_is_sure = scoring->start_is_sure,
+	                                       .hinted = hinted,
 	                                       .model = scoring->model,
 	                                       .error_rate = job->error_rate,
 	                                       .sides_are_random = job->stored.count == 0});
@@ -189,7 +192,8 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	for (int32_t number = 0; number < view.items; number++)
 		order[number] = (RsKeyed){-fit.beliefs[number].mean, number};
 	rs_sort_keyed(host, order, view.items);
-	if (!fit.is_symmetric)
+	/* A posterior that knows nothing of the hint would overrule it. */
+	if (!fit.is_symmetric && hinted == NULL)
 		rs_recall_strays(host, &view, &fit, order);
 	if (!scoring->known_cycle || !is_connected(scoring, sets))
 		consistency = rs_obey_unsplit_votes(host, &view, order);
@@ -222,10 +226,13 @@ rs_score(RsScoring *scoring, int32_t *sets)
 
 		rs_set_intervals(host, beliefs, fit.model.flip, rows, view.items);
 		rs_release(host, beliefs);
+		if (!fit.is_symmetric)
+			rs_cover_tails(host, &view, &fit, order, rows);
 	}
 	cover_own_places(host, rows, view.items);
 	rs_release(host, consistency.tie_group);
 	rs_release(host, order);
+	rs_release(host, hinted);
 	rs_release(host, (void *) view.number_of);
 	rs_fit_release(host, &fit);
 	return rows;

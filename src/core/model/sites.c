@@ -225,7 +225,7 @@ static void
 spread_variances(const RsSites *sites, int32_t items, const double *given, double *variances)
 {
 	for (int32_t item = 0; item < items; item++)
-		variances[item] = sites->prior.precision;
+		variances[item] = sites->prior.precision + sites->hint.common.precision;
 	for (size_t i = 0; i < sites->awake + sites->weighted_count; i++)
 	{
 		const RsSite *site;

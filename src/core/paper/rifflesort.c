@@ -11,6 +11,12 @@ rs_first_batch_size(int32_t count)
 	return (int32_t) ceil(sqrt(count));
 }
 
+int32_t
+rs_batch_size(int32_t seen, int32_t count)
+{
+	return RS_MIN(RS_MAX(seen, 1), count - seen);
+}
+
 /* Moves batch[0, size), which lies at or behind sequence[length], into sequence[0, length). */
 static void
 insert_batch(RsHost *host, RsRiffleSteps steps, int32_t *sequence, int32_t length, int32_t *batch,
@@ -42,7 +48,7 @@ rs_rifflesort(RsHost *host, RsRiffleSteps steps, int32_t *sequence, int32_t sort
 {
 	while (seen < count)
 	{
-		int32_t size = RS_MIN(RS_MAX(seen, 1), count - seen);
+		int32_t size = rs_batch_size(seen, count);
 
 		insert_batch(host, steps, sequence, sorted, sequence + seen, size);
 		seen += size;

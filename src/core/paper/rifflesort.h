@@ -16,6 +16,8 @@ typedef struct RsRiffleSteps
 
 /* |T_0|, that is ceil(sqrt n). */
 extern int32_t rs_first_batch_size(int32_t count);
+/* Each later batch doubles the items seen. */
+extern int32_t rs_batch_size(int32_t seen, int32_t count);
 
 /*
  * Inserts sequence[seen, count), which must be in random order, into the sorted

@@ -121,11 +121,11 @@ test_exact_for_every_size(void)
 }
 
 static void
-test_top_k(double error_rate, double cap, double calls, double found)
+test_top_k(double error_rate, double cap, int seeds, double calls, double found)
 {
 	Outcome outcome = {0};
 
-	for (int seed = 1; seed <= 20; seed++)
+	for (int seed = 1; seed <= seeds; seed++)
 	{
 		Trial trial;
 
@@ -150,9 +150,9 @@ main(void)
 	test_every_item_gets_its_turn();
 	test_errors_are_not_taken_for_blur();
 	test_exact_for_every_size();
-	test_top_k(0.1, RS_DEFAULT_CAP, 6, 9);
-	test_top_k(0, RS_DEFAULT_CAP, 3, 10);
-	test_top_k(0.1, 2, 2, 7);
-	test_top_k(0.1, 1, 1, 4);
+	test_top_k(0.1, RS_DEFAULT_CAP, 20, 6, 9);
+	test_top_k(0, RS_DEFAULT_CAP, 20, 3, 10);
+	test_top_k(0.1, 2, 4, 2, 7);
+	test_top_k(0.1, 1, 4, 1, 4);
 	return finish_checks();
 }

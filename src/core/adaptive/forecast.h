@@ -1,0 +1,16 @@
+/* How many pairs a job will ask about, for its progress and for rifflesort_estimate. */
+#ifndef RS_FORECAST_H
+#define RS_FORECAST_H
+
+#include "core/adaptive/standings.h"
+
+/* For a whole order from the paper's judge, with no cap. At least 2 items. */
+extern double rs_pairs_to_sort(int64_t items, double error_rate);
+
+/* Sets standings->expected_pairs by what the last fit says of the judge. */
+extern void rs_forecast(RsStandings *standings);
+
+/* Tells the host what share of the expected calls have been made. */
+extern void rs_report_progress(RsStandings *standings);
+
+#endif

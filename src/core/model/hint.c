@@ -1,0 +1,84 @@
+/*
+ * Learns what an input order is worth. Each place in it stands for a standard normal score h, and
+ * an item's own score has the prior N(r h, 1 - r^2) in place of N(0, 1). The correlation r is found
+ * by empirical Bayes: by Fisher's identity, the slope of the answers' likelihood in r is the mean,
+ * under the beliefs, of the slope of that prior. So a useless order ends near r = 0 and is ignored,
+ * and a reversed one is read backwards.
+ */
+#include "core/model/hint.h"
+
+#include "core/base/portable_math.h"
+
+#include <math.h>
+
+/* Of the correlation's prior, whose mean is RS_USUAL_HINT. */
+#define PRIOR_DEVIATION 0.3
+/* However well the order has held so far, an item low in it must be able to rise. */
+#define MAX_CORRELATION 0.85
+#define MAX_STEP 0.2
+
+float *
+rs_hinted_scores(const RsJob *job, const RsPairView *view)
+{
+	float *hinted;
+
+	if (job->hint == NULL)
+		return NULL;
+	hinted = RS_NEW(job->host, float, view->items);
+	for (int32_t item = 0; item < job->items; item++)
+	{
+		if (view->number_of[item] != RS_LEFT_OUT)
+			hinted[view->number_of[item]] =
+			    (float) -rs_normal_quantile((job->hint[item] + 0.5) / job->items);
+		rs_tick(job->host, 16);
+	}
+	return hinted;
+}
+
+void
+rs_send_hint(RsSites *sites, const float *hinted, double correlation)
+{
+	double unexplained = 1 - correlation * correlation;
+	double odds = correlation * correlation / unexplained;
+	RsHintMessage old = sites->hint;
+	RsHintMessage new = {{odds * sites->prior.precision, odds * sites->prior.shift},
+	                     correlation / unexplained * sqrt(sites->prior.precision)};
+
+	for (int32_t item = 0; item < sites->items; item++)
+	{
+		sites->beliefs[item].precision += new.common.precision - old.common.precision;
+		sites->beliefs[item].shift += new.common.shift - old.common.shift +
+		                              (new.shift_per_score - old.shift_per_score) * hinted[item];
+		rs_tick(sites->host, 1);
+	}
+	sites->hint = new;
+}
+
+double
+rs_improve_hint(RsSites *sites, const float *hinted, double *correlation)
+{
+	double r = *correlation;
+	double unexplained = 1 - r * r;
+	double centre = sites->prior.shift / sites->prior.precision;
+	double per_scale = sqrt(sites->prior.precision);
+	double bend = 1 / (PRIOR_DEVIATION * PRIOR_DEVIATION);
+	double slope = (RS_USUAL_HINT - r) * bend;
+
+	for (int32_t item = 0; item < sites->items; item++)
+	{
+		RsNatural belief = sites->beliefs[item];
+		double precision = RS_MAX(belief.precision, 1);
+		double h = hinted[item];
+		double surprise = (belief.shift / precision - centre) * per_scale - r * h;
+		/* The share of the prior's variance that the answers have removed. */
+		double known = RS_MAX(1 - sites->prior.precision / precision / unexplained, 0);
+
+		slope += (surprise * h + r * (known - surprise * surprise / unexplained)) / unexplained;
+		bend += known * (h * h + 2 * known * r * r / unexplained) / unexplained;
+		rs_tick(sites->host, 2);
+	}
+	*correlation = RS_CLAMP(r + RS_CLAMP(slope / bend, -MAX_STEP, MAX_STEP), -MAX_CORRELATION,
+	                        MAX_CORRELATION);
+	rs_send_hint(sites, hinted, *correlation);
+	return slope * (*correlation - r);
+}
