@@ -305,9 +305,12 @@ comparator_call_batch(Comparator *comparator, BackendHost *host, const Datum *sh
 		}
 	}
 	if (received == 0 && !comparator->allows_no_row)
-		ereport(ERROR, (errcode(ERRCODE_NO_DATA_FOUND),
-		                errmsg("comparator %s returned no row", comparator->name),
-		                errhint("Return a row for at least one pair. Its a_wins may be NULL.")));
+		ereport(
+		    ERROR,
+		    (errcode(ERRCODE_NO_DATA_FOUND),
+		     errmsg("comparator %s returned no row", comparator->name),
+		     errhint(
+		         "Return a row for at least one pair. Give a NULL a_wins for a pair that cannot be answered, and it is not asked again.")));
 	error_context_stack = context.previous;
 	host->calls += count - received;
 }
