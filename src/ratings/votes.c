@@ -248,15 +248,23 @@ scan_votes(Votes *votes, const FitArguments *arguments)
 		warn_of_only_ties(&votes->layout);
 }
 
+/* Then the sums can go before the fit, and they are a third of a large job's memory. */
+static bool
+has_one_group(const Votes *votes)
+{
+	return labels_count(&votes->groups) == 1;
+}
+
 static void
 admit_largest_group(Votes *votes)
 {
+	double freed = has_one_group(votes) ? (double) (votes->sums.count * votes->sums.stride) : 0;
 	double most_bytes = 0;
 
 	for (int32 group = 0; group < labels_count(&votes->groups); group++)
 	{
 		double bytes = rs_ratings_memory(rs_vote_table_size(votes->by_group, group),
-		                                 votes->reliability_tables != NULL);
+		                                 votes->reliability_tables != NULL, freed);
 
 		most_bytes = Max(most_bytes, bytes);
 	}
@@ -295,6 +303,8 @@ votes_rate(Votes *votes, int32 group)
 {
 	RatedGroup rated = {.table = rs_vote_table(votes->by_group, group)};
 
+	if (has_one_group(votes))
+		rs_release(&votes->host->core, votes->sums.bytes);
 	rated.ratings = rs_rate(&votes->host->core, &rated.table, votes->reliability_tables);
 	return rated;
 }

@@ -45,7 +45,7 @@ typedef struct RatedGroup
 	RsRatings ratings;
 } RatedGroup;
 
-/* Without a group column, all votes are in group 0, even if there are none. */
+/* Once for each group. Without a group column, all votes are in group 0. */
 extern RatedGroup votes_rate(Votes *votes, int32 group);
 extern void rated_group_release(Votes *votes, RatedGroup *rated);
 

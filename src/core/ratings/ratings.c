@@ -175,14 +175,15 @@ rs_ratings_release(RsHost *host, RsRatings *ratings)
 }
 
 double
-rs_ratings_memory(RsTableSize size, bool learns_judges)
+rs_ratings_memory(RsTableSize size, bool learns_judges, double freed)
 {
 	double fit = learns_judges ? rs_crowd_memory(size.items, size.rows, size.effects, size.judges)
 	                           : rs_joint_memory(size.items, size.rows, size.effects);
 	double results = size.items * (sizeof(RsRankedItem) + sizeof(double) + 2 * sizeof(RsKeyed)) +
 	                 (size.judges + 2 * size.effects) * sizeof(RsEstimatedValue);
 
-	return RS_MAX(rs_vote_table_peak_memory(size), rs_vote_table_memory(size) + fit + results);
+	return RS_MAX(rs_vote_table_peak_memory(size),
+	              rs_vote_table_memory(size) - freed + fit + results);
 }
 
 double

@@ -22,8 +22,8 @@ typedef struct RsRatings
 extern RsRatings rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables);
 extern void rs_ratings_release(RsHost *host, RsRatings *ratings);
 
-/* Peak bytes of making the table and rating it. */
-extern double rs_ratings_memory(RsTableSize size, bool learns_judges);
+/* Peak bytes of making the table and rating it, if `freed` bytes are released in between. */
+extern double rs_ratings_memory(RsTableSize size, bool learns_judges, double freed);
 
 /* The expected result, a tie counting as half, at a lead of so many points. */
 extern double rs_win_probability(double lead);

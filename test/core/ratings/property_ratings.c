@@ -96,7 +96,7 @@ rate_poll(TestHost *test, const Poll *poll, bool backwards)
 	run.rated = rate_group(&test->host, groups, tables);
 	/* An empty array still takes a few bytes. */
 	run.within_memory = (double) (test->peak_bytes - before) <=
-	                    256 + rs_ratings_memory(rs_vote_table_size(groups, 0), tables != NULL);
+	                    256 + rs_ratings_memory(rs_vote_table_size(groups, 0), tables != NULL, 0);
 	before = test->bytes;
 	spare = rate_group(&test->host, groups, tables);
 	rs_ratings_release(&test->host, &spare.ratings);
