@@ -27,7 +27,6 @@ rs_next_pairs_memory(const RsJob *job, size_t limit)
 	RsCensus census = rs_take_census(job->host, job->stored);
 
 	return stored * sizeof(RsPair) + rs_standings_memory(job->items, stored) +
-	       RS_MAX(rs_chosen_fit_memory(job->items, census.pairs - census.weighted, census.weighted,
-	                                   census.votes),
+	       RS_MAX(rs_chosen_fit_memory(rs_table_size(job->items, &census, true)),
 	              rs_plan_round_memory(job->items, (double) limit));
 }

@@ -8,12 +8,10 @@
 #include "core/model/scoring.h"
 #include "core/paper/published_memory.h"
 
-/*
- * The share of new answers that the memory forecast takes to be ties or probabilities. Where there
- * can be none, their extra room stands for what the allocator keeps back.
- */
+/* The share of new answers that the memory forecast takes to be ties or probabilities. */
 #define GRADED_SHARE 0.75
-#define SLACK_SHARE 0.4
+/* Where there can be none, it allows this much for what the allocator keeps back. */
+#define SLACK_BYTES_PER_PAIR 6.4
 
 static void
 join_pairs(RsHost *host, int32_t *sets, RsPairs pairs)
@@ -167,15 +165,15 @@ rs_rank_memory(const RsJob *job)
 	double votes = rs_take_census(job->host, job->stored).votes;
 	double new_pairs = RS_MIN((double) rs_cap_of(job) / (job->both_orders ? 2 : 1),
 	                          items * (items - 1) / 2 - stored);
-	double graded =
-	    new_pairs * (job->graded_answers || job->both_orders ? GRADED_SHARE : SLACK_SHARE);
+	double graded = job->graded_answers || job->both_orders ? new_pairs * GRADED_SHARE : 0;
+	double slack = graded > 0 ? 0 : new_pairs * SLACK_BYTES_PER_PAIR;
 	double held = stored * sizeof(RsPair) + items * 2 * sizeof(int32_t);
 
 	if (job->method != RS_METHOD_ADAPTIVE)
 		return held + rs_published_sort_memory(job) + items * sizeof(RsRankedItem);
 	if (job->comparator.compare == NULL)
-		return held + rs_score_memory(items, plain, stored - plain, votes);
-	return held + rs_standings_memory(items, stored + new_pairs) +
-	       rs_score_memory(items, plain + new_pairs - graded, stored - plain + graded,
-	                       votes + new_pairs);
+		return held + rs_score_memory((RsTableSize){items, plain, stored - plain, votes, false});
+	return held + slack + rs_standings_memory(items, stored + new_pairs) +
+	       rs_score_memory((RsTableSize){items, plain + new_pairs - graded, stored - plain + graded,
+	                                     votes + new_pairs, true});
 }

@@ -20,16 +20,17 @@ rs_summarize(const RsJob *job, double ties)
 	                                       .view = view,
 	                                       .model = RS_UNKNOWN_JUDGE,
 	                                       .error_rate = RS_UNKNOWN_ERROR_RATE});
+	RsCensus census = rs_take_census(host, job->stored);
+	bool is_tested = !rs_is_forest(host, &view, &census);
 	/* A fit of the majorities counts each pair once. */
-	double tied =
-	    ties > 0 ? ties * fit.forecasts.weight / rs_take_census(host, job->stored).votes : 0;
+	double tied = ties > 0 ? ties * fit.forecasts.weight / census.votes : 0;
 	double decisive = fit.forecasts.weight - tied;
 	RsJudgeSummary summary = {
-	    .error_rate = fit.forecasts.weight > 0 ? rs_either_flip(fit.model.flip, fit.dissent) : NAN,
+	    .error_rate = is_tested ? rs_either_flip(fit.model.flip, fit.dissent) : NAN,
 	    /* A logistic curve's scale is easier to explain than a normal one's. */
 	    .blur = fit.model.noise * rs_ranks_per_score(judged) / RS_LOGITS_PER_NOISE,
 	    /* Whatever is foretold, half of each tie agrees with it. */
-	    .accuracy = decisive > 1e-6 * fit.forecasts.weight
+	    .accuracy = is_tested && decisive > 1e-6 * fit.forecasts.weight
 	                    ? RS_CLAMP((fit.forecasts.weight_foretold - tied / 2) / decisive, 0, 1)
 	                    : NAN,
 	};

@@ -27,12 +27,18 @@ is_deep(double pairs, double votes)
 	return votes > 2 * pairs;
 }
 
-/* One vote on each of many pairs is what expectation propagation is for, and it does that best. */
+/*
+ * One vote on each of many pairs is what expectation propagation is for, and it does that best.
+ * With fewer pairs than items it cannot learn the judge, unless a sort gives it a start.
+ */
 static bool
-may_suit_bradley_terry(double items, double pairs, double weighted_pairs, double votes)
+may_suit_bradley_terry(RsTableSize size)
 {
-	return pairs < items || (weighted_pairs > 0 &&
-	                         (items <= FEW_ITEMS || pairs <= 2 * items || is_deep(pairs, votes)));
+	double pairs = size.plain_votes + size.other_pairs;
+
+	if (size.other_pairs == 0)
+		return pairs < size.items && (size.items <= FEW_ITEMS || !size.has_start);
+	return size.items <= FEW_ITEMS || pairs <= 2 * size.items || is_deep(pairs, size.votes);
 }
 
 /* Repeats and probabilities are read as they stand, or as one verdict on each pair. */
@@ -121,21 +127,17 @@ choose(RsFitInput input, const RsCensus *census)
 	/* Bradley-Terry has no use for a stated error rate or a hint, and deep pairs need neither. */
 	bool heeds_advice =
 	    (input.error_rate > 0 || input.hinted != NULL) && !is_deep(census->pairs, census->votes);
+	bool has_rival =
+	    !heeds_advice && may_suit_bradley_terry(rs_table_size(items, census, input.start != NULL));
 	RsFit fit;
 
-	if (!heeds_advice && rs_is_forest(input.host, &input.view, census))
-	{
-		fit = rs_fit_bradley_terry(&input);
-		fit.forecasts = (RsForecasts){0};
-		return fit;
-	}
+	/* With no forecasts there can be no contest. */
+	if (has_rival && rs_is_forest(input.host, &input.view, census))
+		return rs_fit_bradley_terry(&input);
 	input.wants_forecasts = true;
 	input.in_step = !input.rough && input.start == NULL && items <= FEW_ITEMS;
 	fit = propagate(input, census);
-	if (is_sound(&fit, &input) &&
-	    (heeds_advice ||
-	     !may_suit_bradley_terry(items, census->pairs, census->weighted, census->votes) ||
-	     beats_bradley_terry(&fit, input)))
+	if (is_sound(&fit, &input) && (!has_rival || beats_bradley_terry(&fit, input)))
 		return fit;
 	rs_fit_release(input.host, &fit);
 	return rs_fit_bradley_terry(&input);
@@ -172,13 +174,12 @@ rs_choose_fit_for_asking(RsFitInput input)
 }
 
 double
-rs_chosen_fit_memory(double items, double plain_votes, double other_pairs, double votes)
+rs_chosen_fit_memory(RsTableSize size)
 {
-	double pairs = plain_votes + other_pairs;
-	double rival = items * (sizeof(RsBelief) + sizeof(double));
-	double bytes = rs_fit_memory(items, plain_votes, other_pairs);
+	double other_reading = size.items * (sizeof(RsBelief) + sizeof(double));
+	double bytes = other_reading + rs_fit_memory(size.items, size.plain_votes, size.other_pairs);
 
-	if (may_suit_bradley_terry(items, pairs, other_pairs, votes))
-		bytes = RS_MAX(bytes, rs_bradley_terry_memory(items, pairs));
-	return rival + bytes;
+	if (!may_suit_bradley_terry(size))
+		return bytes;
+	return RS_MAX(bytes, rs_bradley_terry_memory(size.items, size.plain_votes + size.other_pairs));
 }

@@ -2,19 +2,33 @@
 #ifndef RS_CHOICE_H
 #define RS_CHOICE_H
 
+#include "core/model/census.h"
 #include "core/model/fit.h"
 
-/*
- * The fit for a result. Of the input's switches it reads `rough` and `sides_are_random`. Its
- * forecasts are empty where no pair can foretell another.
- */
+/* The fit for a result. Of the input's switches it reads `rough` and `sides_are_random`. */
 extern RsFit rs_choose_fit(RsFitInput input);
 
 /* A quicker choice, for the many fits by which questions are chosen. */
 extern RsFit rs_choose_fit_for_asking(RsFitInput input);
 
-/* Peak bytes of either. `votes` is the total weight of all pairs. */
-extern double rs_chosen_fit_memory(double items, double plain_votes, double other_pairs,
-                                   double votes);
+/* What the choice of fit and its memory go by. */
+typedef struct RsTableSize
+{
+	double items;
+	double plain_votes;
+	double other_pairs;
+	double votes; /* the total weight */
+	bool has_start;
+} RsTableSize;
+
+static inline RsTableSize
+rs_table_size(double items, const RsCensus *census, bool has_start)
+{
+	return (RsTableSize){items, census->pairs - census->weighted, census->weighted, census->votes,
+	                     has_start};
+}
+
+/* Peak bytes of either fit. */
+extern double rs_chosen_fit_memory(RsTableSize size);
 
 #endif

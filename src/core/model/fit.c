@@ -294,7 +294,7 @@ rs_fit_release(RsHost *host, RsFit *fit)
 double
 rs_fit_memory(double items, double plain_votes, double other_pairs)
 {
-	return items * (2 * sizeof(RsNatural) + sizeof(RsBelief) + 2 * sizeof(double)) +
+	return items * (sizeof(RsNatural) + sizeof(RsBelief) + 2 * sizeof(double)) +
 	       plain_votes * sizeof(RsSite) + other_pairs * sizeof(RsWeightedSite);
 }
 

@@ -239,11 +239,10 @@ rs_score(RsScoring *scoring, int32_t *sets)
 }
 
 double
-rs_score_memory(double items, double plain_votes, double other_pairs, double votes)
+rs_score_memory(RsTableSize size)
 {
 	/* The sites are gone before the rows are made. */
-	double for_rows = items * 170 + (plain_votes + other_pairs) * sizeof(int32_t);
+	double for_rows = size.items * 170 + (size.plain_votes + size.other_pairs) * sizeof(int32_t);
 
-	return RS_MAX(rs_chosen_fit_memory(items, plain_votes, other_pairs, votes) + items * 20,
-	              for_rows);
+	return RS_MAX(rs_chosen_fit_memory(size) + size.items * 20, for_rows);
 }

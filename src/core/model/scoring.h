@@ -3,7 +3,7 @@
 #define RS_SCORING_H
 
 #include "core/judgments/ranked_item.h"
-#include "core/model/fit.h"
+#include "core/model/choice.h"
 
 /*
  * The job's items by number, those that can be ranked first: all of them if `can_ask`, or else
@@ -33,6 +33,6 @@ typedef struct RsScoring
 
 /* One row per item, without `component` and `answers`. `sets` are the connected items. */
 extern RsRankedItem *rs_score(RsScoring *scoring, int32_t *sets);
-extern double rs_score_memory(double items, double plain_votes, double other_pairs, double votes);
+extern double rs_score_memory(RsTableSize size);
 
 #endif
