@@ -15,6 +15,8 @@
 #define LEAST_BLUR 3
 /* What the answers must tell to turn an item away from the top k. */
 #define BITS_PER_TRIAL 2.2
+/* A round and all after it hold about this many times its pairs. */
+#define ROUNDS_TO_DIE_DOWN 5
 /* A job that outlasts its forecast is taken to have this share of its calls still to make. */
 #define LEAST_SHARE_LEFT 0.03
 
@@ -89,6 +91,15 @@ rs_forecast(RsStandings *standings)
 		rs_tick(job->host, 1);
 	}
 	standings->expected_pairs = pairs;
+}
+
+void
+rs_expect_round(RsStandings *standings, size_t pairs)
+{
+	double asked = (double) (standings->judge.calls >> standings->judge.both_orders);
+
+	standings->expected_pairs =
+	    RS_MAX(standings->expected_pairs, asked + ROUNDS_TO_DIE_DOWN * (double) pairs);
 }
 
 void

@@ -10,6 +10,10 @@ extern double rs_pairs_to_sort(int64_t items, double error_rate);
 /* Sets standings->expected_pairs by what the last fit says of the judge. */
 extern void rs_forecast(RsStandings *standings);
 
+/* Rounds die down slowly: raises the forecast to suit one of this size that is about to be asked.
+ */
+extern void rs_expect_round(RsStandings *standings, size_t pairs);
+
 /* Tells the host what share of the expected calls have been made. */
 extern void rs_report_progress(RsStandings *standings);
 

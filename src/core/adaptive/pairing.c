@@ -11,6 +11,7 @@
 #include "core/adaptive/pairing.h"
 
 #include "core/adaptive/pair_set.h"
+#include "core/adaptive/proof.h"
 #include "core/adaptive/search.h"
 #include "core/adaptive/stakes.h"
 #include "core/base/portable_math.h"
@@ -21,7 +22,7 @@
 /* A call is worth making if it is expected to undo this much dislocation. */
 #define MIN_GAIN 0.02
 /* Scores are drawn with this share of their deviations: enough to vary the pairings. */
-#define DRAW_SPREAD 0.25
+#define DRAW_SPREAD 0.15
 /* How many pairs an item may have beyond its share of a round. */
 #define MAX_EXTRA_TURNS 2
 /* Once the mean doubt is this small, the searches take over. */
@@ -179,35 +180,11 @@ take_best(RsStandings *standings, Proposals *proposals, size_t limit, int32_t fa
 	return count;
 }
 
-size_t
-rs_pairs_for_proof(RsStandings *standings, int32_t front, RsQuestion *questions)
-{
-	bool *tied_with_next = RS_NEW(standings->host, bool, standings->length);
-	size_t count = 0;
-
-	rs_standings_obey(standings, tied_with_next);
-	for (int32_t at = 0;
-	     !standings->known_cycle && !standings->proven && at < front && at + 1 < standings->length;
-	     at++)
-	{
-		int32_t item = standings->sequence[at];
-		int32_t next = standings->sequence[at + 1];
-		RsVerdict verdict;
-
-		if (!tied_with_next[at] && !rs_find_meeting(&standings->evidence, item, next, &verdict))
-			questions[count++] = rs_as_shown(standings->judge.seed, item, next);
-	}
-	rs_release(standings->host, tied_with_next);
-	return count;
-}
-
 /* The last resort, once no item wants a question for itself. */
 static void
 propose_proof(RsStandings *standings, Proposals *proposals)
 {
-	int32_t top_k = standings->job->top_k;
-	size_t count =
-	    rs_pairs_for_proof(standings, top_k > 0 ? top_k : standings->length, proposals->pairs);
+	size_t count = rs_pairs_for_proof(standings, standings->job->top_k, proposals->pairs);
 
 	for (size_t i = 0; i < count; i++)
 		propose(proposals, proposals->pairs[i].shown_first, proposals->pairs[i].shown_second, 1);
@@ -217,7 +194,7 @@ static bool
 is_nearly_settled(const RsStandings *standings)
 {
 	/* With top_k, the stakes must still say whose questions come first. */
-	return standings->blur == 0 && standings->job->top_k == 0 &&
+	return rs_judge_is_sharp(standings) && standings->job->top_k == 0 &&
 	       standings->evidence.list.count > (size_t) standings->length &&
 	       rs_mean_doubt(standings) < DOUBT_FOR_SEARCHES;
 }
@@ -231,14 +208,15 @@ rs_plan_round(RsStandings *standings, size_t limit, RsQuestion **questions)
 	size_t most = RS_MIN(RS_MIN(limit, length * (length - 1) / 2), RS_MAX_ITEMS);
 	int32_t fair_share = (int32_t) (length == 0 ? 0 : (2 * most + length - 1) / length);
 	int32_t each = fair_share + MAX_EXTRA_TURNS;
-	RsStake *stakes = rs_weigh_stakes(standings);
+	bool nearly_settled = is_nearly_settled(standings);
+	RsStake *stakes = rs_weigh_stakes(standings, nearly_settled);
 	Proposals proposals = {RS_NEW(host, RsQuestion, length * each),
 	                       RS_NEW(host, RsKeyed, length * each), 0};
 	size_t count;
 
-	if (!is_nearly_settled(standings))
+	if (!nearly_settled)
 		propose_neighbours(standings, stakes, each, &proposals);
-	if (standings->blur == 0 && proposals.count == 0)
+	if (rs_judge_is_sharp(standings) && proposals.count == 0)
 		propose_search_steps(standings, stakes, each, &proposals);
 	if (proposals.count == 0)
 		propose_proof(standings, &proposals);

@@ -11,10 +11,4 @@
 extern size_t rs_plan_round(RsStandings *standings, size_t limit, RsQuestion **questions);
 extern double rs_plan_round_memory(double items, double limit);
 
-/*
- * While no wins form a cycle: obeys them, and finds which of the first `front` items have yet to
- * meet the next one. Once all have, no other order is possible. Returns how many pairs that makes.
- */
-extern size_t rs_pairs_for_proof(RsStandings *standings, int32_t front, RsQuestion *questions);
-
 #endif

@@ -9,7 +9,7 @@
 #include "core/adaptive/polish.h"
 
 #include "core/adaptive/asking.h"
-#include "core/adaptive/pairing.h"
+#include "core/adaptive/proof.h"
 #include "core/adaptive/refit.h"
 #include "core/adaptive/rounds.h"
 #include "core/adaptive/search.h"
@@ -29,7 +29,7 @@ prove_order(RsStandings *standings)
 
 	do
 	{
-		count = rs_pairs_for_proof(standings, standings->length, questions);
+		count = rs_pairs_for_proof(standings, 0, questions);
 		rs_ask_pairs(standings, questions, count);
 	} while (count > 0 && !standings->wanted_more && !rs_judge_is_useless(&standings->judge));
 	rs_release(standings->host, questions);

@@ -5,7 +5,6 @@
 #include "core/adaptive/refit.h"
 
 #include "core/adaptive/forecast.h"
-#include "core/adaptive/top_k.h"
 #include "core/base/portable_math.h"
 #include "core/model/choice.h"
 #include "core/model/hint.h"
@@ -13,6 +12,8 @@
 /* Blur under this many positions, or mean doubts, may be no more than the fit's own doubt. */
 #define MIN_REAL_BLUR 3
 #define MIN_BLUR_IN_DOUBTS 1.8
+/* With top_k, blur is measured on those and this many behind them. */
+#define RUNNERS_UP 32
 /* Few answers can hide many errors, so the searches count on these wrong ones among these more. */
 #define HIDDEN_ERRORS 2
 #define HIDDEN_ANSWERS 10
@@ -119,32 +120,39 @@ count_contradictions(RsStandings *standings)
 		assume_error_rate(standings, standings->blur > 0 ? RS_MAX(given, estimate) : given);
 }
 
-/* In positions, among the items that are to be put in order. */
+/* In positions, among items that have this much doubt and this density. */
+static double
+blur_beyond(double doubt, double ranks_per_score, RsJudgeModel model)
+{
+	double blur = model.noise * ranks_per_score;
+
+	return blur < RS_MAX(MIN_REAL_BLUR, MIN_BLUR_IN_DOUBTS * doubt) ? 0 : blur;
+}
+
+/* The top k of a whole field lie further apart than the rest, and become better known. */
 static double
 real_blur(const RsStandings *standings)
 {
 	int32_t length = standings->length;
-	int32_t wanted = length;
-	double ranks_per_score = rs_ranks_per_score(length);
-	double doubt = 0;
-	double blur;
+	int32_t top_k = standings->job->top_k;
 
-	/* The top k of a whole field lie further apart than the rest, and are better known. */
-	if (length == standings->job->items)
-		wanted = rs_shortlist_size(standings, length);
-	if (wanted < length)
-		ranks_per_score = 0;
-	for (int32_t at = 0; at < wanted; at++)
+	if (length == standings->job->items && top_k > 0 && top_k < length - RUNNERS_UP)
 	{
-		int32_t item = standings->sequence[at];
+		int32_t front = top_k + RUNNERS_UP;
+		double doubt = 0;
+		double density = 0;
 
-		doubt += (double) standings->doubt[item] / wanted;
-		if (wanted < length)
-			ranks_per_score += rs_normal_density(standings->beliefs[item].mean) * length / wanted;
-		rs_tick(standings->host, 1);
+		for (int32_t at = 0; at < front; at++)
+		{
+			doubt += (double) standings->doubt[standings->sequence[at]] / front;
+			density += rs_normal_density(standings->beliefs[standings->sequence[at]].mean) / front;
+			rs_tick(standings->host, 2);
+		}
+		/* With more doubt, these are not yet the items that belong in front. */
+		if (doubt < front / 4.0)
+			return blur_beyond(doubt, density * length, standings->model);
 	}
-	blur = standings->model.noise * ranks_per_score;
-	return blur < RS_MAX(MIN_REAL_BLUR, MIN_BLUR_IN_DOUBTS * doubt) ? 0 : blur;
+	return blur_beyond(rs_mean_doubt(standings), rs_ranks_per_score(length), standings->model);
 }
 
 void

@@ -7,6 +7,7 @@
 #include "core/adaptive/rounds.h"
 
 #include "core/adaptive/asking.h"
+#include "core/adaptive/forecast.h"
 #include "core/adaptive/pairing.h"
 #include "core/adaptive/refit.h"
 #include "core/adaptive/top_k.h"
@@ -14,9 +15,11 @@
 #include <math.h>
 
 /* Pairs per round and item. A cap is spread over so many rounds, within these bounds. */
-#define USUAL_ROUNDS 112
-#define LEAST_SHARE 0.125
+#define USUAL_ROUNDS 128
+#define LEAST_SHARE 0.0625
 #define USUAL_SHARE 0.25
+/* On a short list it gains nothing to go below both this and an eighth of the items. */
+#define SMALL_ROUND 16
 /* The share rises to this as the items grow to this many, and the time of their fits shows. */
 #define SHARE_FOR_MANY 0.5
 #define MANY_ITEMS 20000.0
@@ -32,7 +35,24 @@
 #define DEEP 2
 #define DEEP_GROWTH 0.3
 
-/* At least 1, so that a spent cap is noticed. */
+/* How many answers it takes to make a new fit worth its time. */
+static double
+pairs_per_fit(const RsStandings *standings, int32_t fitted)
+{
+	const RsJob *job = standings->job;
+	double length = standings->length;
+	double left = (double) rs_judge_pairs_left(&standings->judge);
+	double pairs = (double) standings->evidence.list.count;
+	double share =
+	    RS_CLAMP((pairs + left) / USUAL_ROUNDS / RS_MAX(job->items, 1), LEAST_SHARE, USUAL_SHARE);
+	double size = length * RS_MAX(share, SHARE_FOR_MANY * RS_MIN(fitted / MANY_ITEMS, 1));
+
+	size = RS_MAX(size, RS_MIN(SMALL_ROUND, length / 8));
+	size = RS_MAX(size, EVIDENCE_SHARE * pairs * length / RS_MAX(job->items, 1));
+	return RS_MAX(size, FITTED_SHARE * fitted);
+}
+
+/* Whole batches where the cap allows. At least 1, so that a spent cap is noticed. */
 static size_t
 round_size(const RsStandings *standings, int32_t fitted)
 {
@@ -40,16 +60,10 @@ round_size(const RsStandings *standings, int32_t fitted)
 	double length = standings->length;
 	double left = (double) rs_judge_pairs_left(&standings->judge);
 	double pairs = (double) standings->evidence.list.count;
-	double room = RS_MAX(rs_judge_batch_room(&standings->judge), 1);
-	double share =
-	    RS_CLAMP((pairs + left) / USUAL_ROUNDS / RS_MAX(job->items, 1), LEAST_SHARE, USUAL_SHARE);
-	double size = length * RS_MAX(share, SHARE_FOR_MANY * RS_MIN(fitted / MANY_ITEMS, 1));
+	/* A batch with more pairs than items would ask what its own first answers make needless. */
+	double room = RS_MAX(RS_MIN(rs_judge_batch_room(&standings->judge), length), 1);
+	double size = room * RS_MAX(floor(pairs_per_fit(standings, fitted) / room + 0.5), 1);
 
-	size = RS_MAX(size, EVIDENCE_SHARE * pairs * length / RS_MAX(job->items, 1));
-	size = RS_MAX(size, FITTED_SHARE * fitted);
-	/* A larger batch than this would ask what its own first answers make needless. */
-	room = RS_MIN(room, RS_MAX(length, 1));
-	size = room * RS_MAX(floor(size / room + 0.5), 1);
 	size = RS_MIN(size, RS_MAX((pairs + left) / MIN_ROUNDS, length / 4));
 	if (job->top_k > 0 && job->top_k < job->items)
 		size = RS_MIN(size, RS_MAX(KNOCKOUT_SHARE * left, RS_MIN(job->top_k, room)));
@@ -68,6 +82,7 @@ rs_ask_in_rounds(RsStandings *standings, int32_t fitted)
 		RsQuestion *questions;
 		size_t count = rs_plan_round(standings, round_size(standings, fitted), &questions);
 
+		rs_expect_round(standings, count);
 		rs_ask_pairs(standings, questions, count);
 		rs_release(standings->host, questions);
 		if (count == 0)

@@ -22,7 +22,9 @@
 /* The bell curve covers this many doubts. What the posterior holds beyond is the tail. */
 #define TAIL_START 3
 /* A stray takes several questions to bring home, and misleads the items that it meets. */
-#define TAIL_WEIGHT 3
+#define TAIL_WEIGHT 5
+/* An unsettled order was fitted to the judgments, and hides some of their errors. */
+#define ERRORS_PER_SEEN_ERROR 1.3
 /* The order within the top k counts for this much, beside being in it. */
 #define ORDER_WEIGHT 0.3
 /* In deviations. No score, and no chance worth adding, lies further out. */
@@ -102,8 +104,9 @@ stake_in_top_k(const RsStandings *standings, int32_t at, RsBelief belief, double
 }
 
 RsStake *
-rs_weigh_stakes(RsStandings *standings)
+rs_weigh_stakes(RsStandings *standings, bool nearly_settled)
 {
+	RsPosterior *posterior = &standings->posterior;
 	int32_t length = standings->length;
 	bool has_bar = standings->job->top_k > 0 && standings->job->top_k < length;
 	double bar = has_bar ? bar_for(standings) : 0;
@@ -111,6 +114,11 @@ rs_weigh_stakes(RsStandings *standings)
 	RsStake *stakes = RS_NEW(standings->host, RsStake, standings->job->items);
 	RsBelief *corrected = RS_NEW(standings->host, RsBelief, length);
 
+	if (!nearly_settled && !has_bar)
+		rs_posterior_assume(
+		    posterior,
+		    RS_MIN(ERRORS_PER_SEEN_ERROR * standings->error_rate, 0.25 + standings->error_rate / 2),
+		    posterior->stray_distance);
 	for (int32_t at = 0; at < length; at++)
 	{
 		int32_t item = standings->sequence[at];
@@ -119,10 +127,10 @@ rs_weigh_stakes(RsStandings *standings)
 		double lean;
 
 		rs_standings_load(standings, item);
-		outlook = rs_posterior_weigh(&standings->posterior);
+		outlook = rs_posterior_weigh(posterior);
 		corrected[at] = standings->beliefs[item];
 		doubt = correct_belief(standings, at, outlook, &corrected[at]);
-		if (standings->blur == 0 &&
+		if (rs_judge_is_sharp(standings) &&
 		    rs_shortfall(standings, outlook, rs_goal_for(standings, item, goal), &lean) <= 1)
 			stakes[item] = (RsStake){0, 0};
 		else if (has_bar)
@@ -135,6 +143,7 @@ rs_weigh_stakes(RsStandings *standings)
 		standings->beliefs[standings->sequence[at]] = corrected[at];
 		rs_tick(standings->host, 1);
 	}
+	rs_posterior_assume(posterior, standings->error_rate, posterior->stray_distance);
 	rs_release(standings->host, corrected);
 	return stakes;
 }

@@ -12,7 +12,10 @@ typedef struct RsStake
 	float loss;
 } RsStake;
 
-/* By item, for the ordered ones. Also corrects the beliefs of those that the fit has misplaced. */
-extern RsStake *rs_weigh_stakes(RsStandings *standings);
+/*
+ * By item, for the ordered ones. Also corrects the beliefs of those that the fit has misplaced.
+ * Unless the order is `nearly_settled`, the judge is taken to err more than it shows.
+ */
+extern RsStake *rs_weigh_stakes(RsStandings *standings, bool nearly_settled);
 
 #endif

@@ -86,6 +86,12 @@ rs_standings_view(const RsStandings *standings)
 	return (RsPairView){standings->evidence.list, standings->position, standings->length};
 }
 
+bool
+rs_judge_is_sharp(const RsStandings *standings)
+{
+	return standings->blur == 0 || !standings->known_cycle;
+}
+
 double
 rs_mean_doubt(const RsStandings *standings)
 {

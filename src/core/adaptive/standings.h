@@ -54,6 +54,9 @@ extern void rs_standings_rearrange(RsStandings *standings, RsKeyed *order);
 /* The judgments among the ordered items, numbered by position. */
 extern RsPairView rs_standings_view(const RsStandings *standings);
 
+/* Whether the judge tells neighbours apart. Ties can look like blur, but close no cycle of wins. */
+extern bool rs_judge_is_sharp(const RsStandings *standings);
+
 extern double rs_mean_doubt(const RsStandings *standings);
 
 /*
