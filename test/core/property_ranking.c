@@ -84,6 +84,10 @@ begin_odd_job(Trial *trial, int seed)
 	if (rs_random_below(&random, 4) == 0)
 		trial->job.top_k = 1 + rs_random_below(&random, (int32_t) pick(&random, 3, 20, 400));
 	trial->job.both_orders = rs_random_below(&random, 5) == 0;
+	if (seed % 3 == 1)
+		trial_take_batches(trial, (int32_t) pick(&random, 64, 1 + seed % 4, 100000));
+	if (seed % 11 == 1)
+		trial_give_hint(trial, pick(&random, 0.8, 0, -1));
 	trial->job.error_rate = pick(&random, RS_UNKNOWN_ERROR_RATE, seed % 2 ? 0 : 0.1, 0.499);
 }
 
