@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import Callable
 
 import accuracy
+import asking
 import cancel
+import crowd
 import language_model
 import placing
 import ratings
@@ -27,6 +29,11 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     "judges": accuracy.judges,
     "sizes": accuracy.sizes,
     "published": accuracy.published,
+    "budgets": asking.budgets,
+    "rerank": asking.rerank,
+    "batches": asking.batches,
+    "batch-speed": asking.batch_speed,
+    "crowd": crowd.crowd,
     "real": real_data.real,
     "ratings": ratings.real,
     "ratings-speed": ratings_speed.speed,

@@ -8,6 +8,19 @@ LANGUAGE c STRICT AS :'module';
 CREATE FUNCTION distinct_calls() RETURNS bigint LANGUAGE c AS :'module';
 CREATE FUNCTION true_rank(item integer) RETURNS integer LANGUAGE c STRICT STABLE AS :'module';
 
+CREATE FUNCTION bias_judge(deviation float8, side_bias float8) RETURNS void
+LANGUAGE c STRICT AS :'module';
+CREATE FUNCTION true_strength(item integer) RETURNS float8 LANGUAGE c STRICT STABLE AS :'module';
+
+-- The same judge, taking batches. The sequence counts them.
+CREATE UNLOGGED SEQUENCE waits;
+CREATE FUNCTION batch_judge(a integer[], b integer[]) RETURNS TABLE (pair integer, a_wins boolean)
+LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM nextval('waits');
+    RETURN QUERY SELECT n, uncounted_judge(a[n], b[n]) FROM generate_subscripts(a, 1) n;
+END $$;
+
 CREATE FUNCTION items(n integer) RETURNS integer[] LANGUAGE sql
 RETURN ARRAY(SELECT generate_series(1, n));
 
