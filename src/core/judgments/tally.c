@@ -7,12 +7,16 @@
 #include "core/base/number_index.h"
 #include "core/base/random.h"
 
+#include <math.h>
+
 /* Judgments wait this many turns for their slot of the index to reach the cache. */
 #define WAITING_ROOM 8
 /* Keeps any number of rows from adding up to infinity. */
 #define HEAVIEST_JUDGMENT 1e280
 /* Lighter pairs are scaled up to this, lest they round to zero and read as "no answer". */
 #define LIGHTEST_PAIR 1e-15
+/* Sides can cancel to nothing but those last bits, so they are rounded to fixed steps. */
+#define SIDE_STEPS 65536
 
 typedef struct Sum
 {
@@ -115,7 +119,8 @@ pair_from(Sum sum)
 		sum.b_wins = sum.b_wins / total * allowed;
 	}
 	return (RsPair){sum.a, sum.b, (float) sum.a_wins, (float) sum.b_wins,
-	                total > 0 ? (float) (sum.side / total) : 0};
+	                total > 0 ? (float) (round(sum.side / total * SIDE_STEPS) / SIDE_STEPS + 0.0)
+	                          : 0};
 }
 
 RsPairs
