@@ -2,7 +2,7 @@
 #include "trial.h"
 
 static void
-test_new_items(double error_rate)
+test_new_items(double error_rate, int32_t batch_size)
 {
 	size_t idle_calls = 0;
 	size_t new_calls = 0;
@@ -15,6 +15,7 @@ test_new_items(double error_rate)
 		size_t settled;
 
 		trial_begin(&trial, 1010, error_rate, 0, seed);
+		trial_take_batches(&trial, batch_size);
 		trial.job.items = 1000;
 		rs_rank(&trial.job);
 		trial_store(&trial);
@@ -155,8 +156,10 @@ test_rounds_for_top_k(void)
 int
 main(void)
 {
-	test_new_items(0);
-	test_new_items(0.1);
+	test_new_items(0, 0);
+	test_new_items(0.1, 0);
+	test_new_items(0, 64);
+	test_new_items(0.1, 1000);
 	test_interruptions();
 	test_rounds(0.1, 0, 30, 0.85, true);
 	test_rounds(0, 0, 30, 0, true);

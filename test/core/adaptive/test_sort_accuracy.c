@@ -25,6 +25,7 @@ static const Target TARGETS[] = {
     {"100,000 items, p = 0.1", 100000, 1, 0.1, 0, RS_DEFAULT_CAP, 36, 0.75, 30},
     {"10 calls per item, p = 0.1", 1000, 10, 0.1, 0, 10, 10, 23, INFINITY},
     {"16 calls per item, p = 0.1", 1000, 10, 0.1, 0, 16, 16, 2.5, INFINITY},
+    {"12,000 items, 20 calls each, p = 0.1", 12000, 1, 0.1, 0, 20, 20, 5, INFINITY},
     {"20 calls per item, p = 0.02, blur 50", 1000, 10, 0.02, 50, 20, 20, 18, INFINITY},
 };
 
@@ -121,7 +122,7 @@ test_exact_for_every_size(void)
 }
 
 static void
-test_top_k(double error_rate, double cap, int seeds, double calls, double found)
+test_top_k(int32_t items, double error_rate, double cap, int seeds, double calls, double found)
 {
 	Outcome outcome = {0};
 
@@ -129,15 +130,15 @@ test_top_k(double error_rate, double cap, int seeds, double calls, double found)
 	{
 		Trial trial;
 
-		trial_begin(&trial, 10000, error_rate, 0, seed);
+		trial_begin(&trial, items, error_rate, 0, seed);
 		trial.job.top_k = 10;
 		if (cap != RS_DEFAULT_CAP)
-			trial.job.max_comparisons = (int64_t) (cap * 10000);
+			trial.job.max_comparisons = (int64_t) (cap * items);
 		outcome_add(&outcome, &trial, rs_rank(&trial.job));
 		trial_end(&trial);
 	}
 	check(outcome.calls <= calls && outcome.top_found >= found,
-	      "top 10 of 10,000, p = %g: %.2f calls per item (at most %g) find %.2f (at least %g)",
+	      "top 10 of %d, p = %g: %.2f calls per item (at most %g) find %.2f (at least %g)", items,
 	      error_rate, outcome.calls, calls, outcome.top_found, found);
 }
 
@@ -150,9 +151,11 @@ main(void)
 	test_every_item_gets_its_turn();
 	test_errors_are_not_taken_for_blur();
 	test_exact_for_every_size();
-	test_top_k(0.1, RS_DEFAULT_CAP, 20, 6, 9);
-	test_top_k(0, RS_DEFAULT_CAP, 20, 3, 10);
-	test_top_k(0.1, 2, 4, 2, 7);
-	test_top_k(0.1, 1, 4, 1, 4);
+	test_top_k(10000, 0.1, RS_DEFAULT_CAP, 20, 6, 9);
+	test_top_k(10000, 0, RS_DEFAULT_CAP, 20, 3, 10);
+	test_top_k(10000, 0.1, 2, 4, 2, 7);
+	test_top_k(10000, 0.1, 1, 4, 1, 4);
+	/* Too many items for rounds, so the trials must keep to the cap. */
+	test_top_k(12000, 0.1, 2, 20, 2, 7);
 	return finish_checks();
 }
