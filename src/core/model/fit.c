@@ -31,6 +31,9 @@
 /* A start's weight falls by this factor with each pass, and is then dropped. */
 #define START_FADE 0.25
 #define PASSES_WITH_START 3
+/* Ties look like coin tosses. With this share of them, a prior that follows the scores collapses.
+ */
+#define MAX_TIE_SHARE 0.4
 /* Sleeping votes are looked at again this often. */
 #define PASSES_PER_WAKING 4
 
@@ -206,7 +209,7 @@ converge(RsSites *sites, const RsFitInput *input, RsFit *fit)
 			fit->model.noise = RS_MIN(fit->model.noise, annealed_noise);
 		else if (survey.movement < still && gain < still * (1 + 0.01 * pairs) && free_passes > 0)
 			return survey;
-		else if (!input->rough && items > 2)
+		else if (!input->rough && items > 2 && slope.ties < MAX_TIE_SHARE * slope.pairs)
 			refit_prior(sites, items, fit->model, survey);
 		/* The number of passes is not known beforehand; few fits take more than 60. */
 		share_done += (1 - share_done) / 25;

@@ -117,6 +117,28 @@ test_both_orders_average(int32_t batch_size)
 	      wrong);
 }
 
+/* In both orders, a strong bias makes most close pairs tie. The fit must not take that for noise.
+ */
+static void
+test_mostly_ties(void)
+{
+	Outcome outcome = {0};
+
+	for (int seed = 1; seed <= 20; seed++)
+	{
+		Trial trial;
+
+		trial_begin_biased(&trial, 100, 2, seed);
+		trial.job.both_orders = true;
+		trial.job.max_comparisons = 1000;
+		outcome_add(&outcome, &trial, rs_rank(&trial.job));
+		trial_end(&trial);
+	}
+	check(outcome.mean <= 6.1 && outcome.coverage >= 0.9,
+	      "100 items, side bias 2, both orders: 10 calls each leave %.2f (at most 6.1)",
+	      outcome.mean);
+}
+
 int
 main(void)
 {
@@ -128,5 +150,6 @@ main(void)
 		test_ties_that_do_not_chain(batch_size);
 		test_both_orders_average(batch_size);
 	}
+	test_mostly_ties();
 	return finish_checks();
 }
