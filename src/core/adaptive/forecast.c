@@ -1,7 +1,7 @@
 /* Curves drawn through the adaptive method's measured calls. */
 #include "core/adaptive/forecast.h"
 
-#include "core/adaptive/top_k.h"
+#include "core/adaptive/shortlist.h"
 #include "core/base/portable_math.h"
 #include "core/paper/lower_bounds.h"
 

@@ -16,6 +16,7 @@
 #include "core/adaptive/resume.h"
 #include "core/adaptive/search.h"
 #include "core/adaptive/search_pool.h"
+#include "core/adaptive/sweep.h"
 #include "core/adaptive/top_k.h"
 #include "core/base/portable_math.h"
 #include "core/paper/basketsort.h"

@@ -12,7 +12,7 @@
 #include "core/adaptive/proof.h"
 #include "core/adaptive/refit.h"
 #include "core/adaptive/rounds.h"
-#include "core/adaptive/search.h"
+#include "core/adaptive/sweep.h"
 
 /* Each sweep at the final goal asks a tenth or so of what the one before did. */
 #define MAX_FINAL_SWEEPS 6

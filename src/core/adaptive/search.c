@@ -5,13 +5,12 @@
  *
  * Our judge never changes its mind, so no pair is asked twice, and doubt among neighbours that have
  * all met cannot be removed. The search therefore stops on its risk: the expected distance that
- * more questions could still undo. A sweep repeats the search of every item among the rest.
+ * more questions could still undo.
  */
 #include "core/adaptive/search.h"
 
 #include "core/adaptive/asking.h"
 #include "core/adaptive/forecast.h"
-#include "core/adaptive/search_pool.h"
 #include "core/base/portable_math.h"
 
 /* Halving it again costs about two calls per item and gains under a hundredth of a position. */
@@ -56,9 +55,10 @@ rs_shortfall(const RsStandings *standings, RsOutlook outlook, RsGoal goal, doubl
 	return by_risk > 1 ? by_risk : RS_MIN(by_stray, 2);
 }
 
-static double
-search_from(RsStandings *standings, int32_t item, RsGoal first_goal, RsGoal goal)
+double
+rs_search(RsStandings *standings, int32_t item, RsGoal goal)
 {
+	RsGoal first_goal = rs_goal_for(standings, item, goal);
 	RsPosterior *posterior = &standings->posterior;
 	RsOutlook outlook;
 	double centre;
@@ -85,58 +85,4 @@ search_from(RsStandings *standings, int32_t item, RsGoal first_goal, RsGoal goal
 	centre = rs_posterior_centre(posterior, outlook.median, &doubt);
 	standings->doubt[item] = (float) doubt;
 	return centre;
-}
-
-double
-rs_search(RsStandings *standings, int32_t item, RsGoal goal)
-{
-	return search_from(standings, item, goal, goal);
-}
-
-static RsGoal
-same_goal(void *goal)
-{
-	return *(RsGoal *) goal;
-}
-
-static void
-sweep_side_by_side(RsStandings *standings, RsGoal goal)
-{
-	int32_t *items = RS_NEW(standings->host, int32_t, standings->length);
-	int32_t count = 0;
-
-	for (int32_t item = 0; item < standings->job->items; item++)
-		if (standings->position[item] != RS_LEFT_OUT)
-			items[count++] = item;
-	rs_search_side_by_side(standings, items, count, (RsPoolSteps){same_goal, NULL, &goal});
-	rs_release(standings->host, items);
-}
-
-int64_t
-rs_sweep(RsStandings *standings, RsGoal goal)
-{
-	RsKeyed *order = RS_NEW(standings->host, RsKeyed, standings->length);
-	int64_t calls_before = standings->judge.calls;
-
-	if (rs_takes_batches(standings))
-	{
-		sweep_side_by_side(standings, goal);
-		goal.max_questions = 0;
-	}
-	/* By item and not by position, so that a cap that ends the sweep falls evenly. */
-	for (int32_t item = 0; item < standings->job->items; item++)
-	{
-		int32_t at = standings->position[item];
-
-		rs_tick(standings->host, 1);
-		if (at == RS_LEFT_OUT)
-			continue;
-		rs_expect_items_after(&standings->evidence, item, standings->job->items);
-		order[at].key = search_from(standings, item, rs_goal_for(standings, item, goal), goal);
-		order[at].item = at;
-	}
-	rs_sort_keyed(standings->host, order, standings->length);
-	rs_standings_rearrange(standings, order);
-	rs_release(standings->host, order);
-	return standings->judge.calls - calls_before;
 }

@@ -27,7 +27,4 @@ extern double rs_shortfall(const RsStandings *standings, RsOutlook outlook, RsGo
 /* Asks until the item meets the goal. Returns its gap among the other ordered items. */
 extern double rs_search(RsStandings *standings, int32_t item, RsGoal goal);
 
-/* Searches for each ordered item among the rest, then moves them all. Returns how many calls. */
-extern int64_t rs_sweep(RsStandings *standings, RsGoal goal);
-
 #endif

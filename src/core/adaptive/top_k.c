@@ -12,30 +12,10 @@
 
 #include <math.h>
 
-/* The last items of the shortlist, which newcomers play. They lie well behind the top k. */
-#define TAIL 24
 /* The chance of turning away an item that belongs in the top k. */
 #define MISS_CHANCE 0.005
 /* Of what an item may cost. The rest pays for placing those that get in. */
 #define TRIAL_SHARE 0.8
-
-int32_t
-rs_shortlist_size(const RsStandings *standings, int32_t seen)
-{
-	const RsJob *job = standings->job;
-	double expected = (double) job->top_k * seen / job->items;
-	/* Room for luck in the draw, for misplaced items, and for a judge that confuses close ones. */
-	double size = expected + 4 * sqrt(expected) + TAIL + 8 + 1.5 * standings->blur;
-
-	return job->top_k == 0 ? seen : (int32_t) RS_MIN(size, seen);
-}
-
-bool
-rs_shortlist_can_play(const RsStandings *standings, int32_t length, int32_t seen)
-{
-	return length >=
-	       TAIL + (double) standings->job->top_k * seen / RS_MAX(standings->job->items, 1);
-}
 
 /* Wald's sequential test: this many more losses than wins show that an item is behind. */
 static int32_t
@@ -43,7 +23,7 @@ decisive_margin(const RsStandings *standings)
 {
 	double odds = standings->error_rate / (1 - standings->error_rate);
 
-	return (int32_t) RS_MIN(ceil(rs_log(MISS_CHANCE) / rs_log(odds)), TAIL / 2.0);
+	return (int32_t) RS_MIN(ceil(rs_log(MISS_CHANCE) / rs_log(odds)), RS_SHORTLIST_TAIL / 2.0);
 }
 
 /* Wins less losses. Losing to the front of the order says nothing about reaching it. */
@@ -67,7 +47,7 @@ record_of(RsStandings *standings, int32_t item, int32_t front, int32_t *meetings
 bool
 rs_earns_place(RsStandings *standings, int32_t item, double allowance)
 {
-	int32_t front = RS_MAX(standings->length - TAIL, 0);
+	int32_t front = RS_MAX(standings->length - RS_SHORTLIST_TAIL, 0);
 	int32_t tail = standings->length - front;
 	int32_t first = rs_random_below(&standings->random, tail);
 	int32_t margin = decisive_margin(standings);

@@ -2,16 +2,10 @@
 #ifndef RS_TOP_K_H
 #define RS_TOP_K_H
 
-#include "core/adaptive/standings.h"
+#include "core/adaptive/shortlist.h"
 
 /* An item stays in the race while the judgments leave it this much of its first chance. */
 #define RS_MIN_SUPPORT 0.004
-
-/* How many of `seen` items, drawn at random, to keep. All of them without top_k. */
-extern int32_t rs_shortlist_size(const RsStandings *standings, int32_t seen);
-
-/* Whether a shortlist of this length has a tail behind its share of the top k. */
-extern bool rs_shortlist_can_play(const RsStandings *standings, int32_t length, int32_t seen);
 
 /*
  * Plays the item against the shortlist's tail until it is clearly behind or ahead. `allowance` is
