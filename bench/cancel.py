@@ -61,6 +61,7 @@ def cancel(report: Report) -> None:
         session.run(f"SELECT use_judge({items}, 0.1, 0, 1)")
         session.run("SET rifflesort.progress_interval = '5ms'")
         for job, query in jobs.items():
-            for phase, times in overruns(session, query, 5 if report.quick else 10).items():
-                rows.append((job, phase, str(len(times)), *against(max(times), MOST_MILLISECONDS)))
-    report.table("cancel", ("job", "phase", "tries", "longest delay, ms", "target"), rows)
+            by_phase = overruns(session, query, 5 if report.quick else 10)
+            longest = max(max(times) for times in by_phase.values())
+            rows.append((job, ", ".join(by_phase), *against(longest, MOST_MILLISECONDS)))
+    report.table("cancel", ("job", "phases hit", "longest delay, ms", "target"), rows)

@@ -26,12 +26,19 @@ def against(value: float, most: float) -> list[str]:
     return [figure(value), f"{most:g}" + ("" if value <= most else ", **missed**")]
 
 
+def markdown(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    numeric = [all(re.match(r"[*\d]|$", row[at]) for row in rows) for at in range(len(header))]
+    rule = "|" + "|".join("--:" if is_number else "---" for is_number in numeric) + "|"
+    first, *rest = ("| " + " | ".join(row) + " |" for row in [header, *rows])
+    return "\n".join([first, rule, *rest])
+
+
 @dataclass(frozen=True)
 class Report:
     quick: bool
     data: Path | None
 
-    def block(self, name: str, text: str) -> None:
+    def block(self, name: str, text: str, on_page: str | None = None) -> None:
         """Prints the text. The full form also puts it between the page's markers of that name."""
         print(f"\n### {name}\n\n{text}", flush=True)
         if self.quick:
@@ -39,7 +46,7 @@ class Report:
         start = f"<!-- measured: {name} -->\n"
         page, found = re.subn(
             re.escape(start) + r".*?(?=<!-- end -->)",
-            lambda _: f"{start}\n{text}\n\n",
+            lambda _: f"{start}\n{on_page or text}\n\n",
             PAGE.read_text(encoding="utf-8"),
             flags=re.DOTALL,
         )
@@ -48,9 +55,10 @@ class Report:
         PAGE.write_text(page, encoding="utf-8")
 
     def table(self, name: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        numeric = [all(re.match(r"[*\d]|$", row[at]) for row in rows) for at in range(len(header))]
-        rule = ["--:" if is_number else "---" for is_number in numeric]
-        self.block(name, "\n".join("| " + " | ".join(row) + " |" for row in [header, rule, *rows]))
+        """Targets are for whoever runs the benchmark, and stay off the page."""
+        kept = [at for at, title in enumerate(header) if title != "target"]
+        page_header, *page_rows = ([row[at] for at in kept] for row in [header, *rows])
+        self.block(name, markdown(header, rows), markdown(page_header, page_rows))
 
     def plot(self, name: str, svg: str) -> None:
         path = CHECKOUT / ("build/bench" if self.quick else "docs") / f"{name}.svg"
