@@ -1,9 +1,15 @@
-/* The normal distribution in single precision, without branches or tables so that loops vectorise.
- */
+/* The normal distribution in floats, without branches or tables so that loops vectorise. */
 #ifndef RS_FLOAT_NORMAL_H
 #define RS_FLOAT_NORMAL_H
 
 #include <math.h>
+
+/* A loop with a call in it is not vectorised, and plain `inline` is only a wish. */
+#ifdef __GNUC__
+#define RS_ALWAYS_INLINE inline __attribute__((always_inline))
+#else
+#define RS_ALWAYS_INLINE inline
+#endif
 
 /* Further out nothing changes that a float could hold. */
 #define RS_NORMAL_REACH 7.0F
@@ -27,7 +33,7 @@ rs_float_max(float x, float y)
 	return x > y ? x : y;
 }
 
-static inline RsFloatNormal
+static RS_ALWAYS_INLINE RsFloatNormal
 rs_float_normal(float z)
 {
 	float distance = rs_float_min(fabsf(z), RS_NORMAL_REACH);

@@ -13,7 +13,7 @@ typedef struct RsProbit
 } RsProbit;
 
 /* z is the winner's lead, in standard deviations. */
-static inline RsProbit
+static RS_ALWAYS_INLINE RsProbit
 rs_probit(float z, float flip)
 {
 	RsFloatNormal normal = rs_float_normal(z);
