@@ -4,7 +4,7 @@
  * - Bradley-Terry with the full covariance (bradley_terry.c) suits crowds and matches. It is convex
  *   and cannot collapse, so it stands unless another does clearly better.
  * - Expectation propagation (fit.c) also knows judges that are sharp but flip some answers. It
- * keeps one variance for each item, which is enough while pairs have a vote or two.
+ *   keeps one variance for each item, which is enough while pairs have a vote or two.
  * - The same on each pair's majority alone suits such a judge when it is asked many times.
  */
 #include "core/model/choice.h"
@@ -27,6 +27,19 @@ is_deep(double pairs, double votes)
 	return votes > 2 * pairs;
 }
 
+/* Independent votes would split some of these pairs. */
+static bool
+judge_repeats_itself(const RsCensus *census)
+{
+	return census->repeated >= MIN_WEIGHTED_PAIRS && census->split == 0;
+}
+
+static bool
+is_sparse(double items, double pairs)
+{
+	return pairs <= 2 * items;
+}
+
 /*
  * One vote on each of many pairs is what expectation propagation is for, and it does that best.
  * With fewer pairs than items it cannot learn the judge, unless a sort gives it a start.
@@ -38,14 +51,13 @@ may_suit_bradley_terry(RsTableSize size)
 
 	if (size.other_pairs == 0)
 		return pairs < size.items && (size.items <= FEW_ITEMS || !size.has_start);
-	return size.items <= FEW_ITEMS || pairs <= 2 * size.items || is_deep(pairs, size.votes);
+	return size.items <= FEW_ITEMS || is_sparse(size.items, pairs) || is_deep(pairs, size.votes);
 }
 
 /* Repeats and probabilities are read as they stand, or as one verdict on each pair. */
 static RsFit
 propagate(RsFitInput input, const RsCensus *census)
 {
-	bool judge_repeats_itself = census->repeated >= MIN_WEIGHTED_PAIRS && census->split == 0;
 	RsFit by_votes;
 	RsFit by_majorities;
 	double misses;
@@ -70,7 +82,7 @@ propagate(RsFitInput input, const RsCensus *census)
 	misses = by_votes.forecasts.majorities - by_votes.forecasts.majorities_foretold;
 	majorities_win =
 	    by_majorities.forecasts.majorities_foretold - by_votes.forecasts.majorities_foretold >
-	    (judge_repeats_itself ? -1 : 1) * sqrt(misses + 1);
+	    (judge_repeats_itself(census) ? -1 : 1) * sqrt(misses + 1);
 	rs_fit_release(input.host, majorities_win ? &by_votes : &by_majorities);
 	return majorities_win ? by_majorities : by_votes;
 }
@@ -124,11 +136,11 @@ static RsFit
 choose(RsFitInput input, const RsCensus *census)
 {
 	int32_t items = input.view.items;
-	/* Bradley-Terry has no use for a stated error rate or a hint, and deep pairs need neither. */
-	bool heeds_advice =
-	    (input.error_rate > 0 || input.hinted != NULL) && !is_deep(census->pairs, census->votes);
-	bool has_rival =
-	    !heeds_advice && may_suit_bradley_terry(rs_table_size(items, census, input.start != NULL));
+	/* Bradley-Terry has no use for advice, and takes every repeat for new evidence. */
+	bool has_advice = input.error_rate > 0 || input.hinted != NULL;
+	bool only_echoes = judge_repeats_itself(census) && !is_sparse(items, census->pairs);
+	bool has_rival = (is_deep(census->pairs, census->votes) || !(has_advice || only_echoes)) &&
+	                 may_suit_bradley_terry(rs_table_size(items, census, input.start != NULL));
 	RsFit fit;
 
 	/* With no forecasts there can be no contest. */

@@ -155,6 +155,25 @@ test_repeats(bool fresh, double limit)
 	      100 * outcome.coverage);
 }
 
+/* A blurry judge resembles Bradley-Terry, which would count each repeat as another witness. */
+static void
+test_repeats_in_a_small_table(void)
+{
+	Outcome outcome = {0};
+
+	for (int seed = 1; seed <= 400; seed++)
+	{
+		Trial trial;
+
+		trial_begin(&trial, 20, 0, 10, seed);
+		trial_ask_random_pairs(&trial, 200);
+		outcome_add(&outcome, &trial, trial_rank_stored(&trial));
+		trial_end(&trial);
+	}
+	check(outcome.coverage >= 0.93, "20 items, some answers stored twice: intervals hold %.1f%%",
+	      100 * outcome.coverage);
+}
+
 /* Item 0 beats 1, 1 beats 2 and 2 beats 3. Returns the width of the last row's interval. */
 static int32_t
 last_width_in_chain(float first_weight, float other_weights)
@@ -204,6 +223,7 @@ main(void)
 	check(last_width_in_chain(1e6F, 1) > 0, "one heavy pair does not vouch for the single votes");
 	test_repeats(true, 0.05);
 	test_repeats(false, 0.8);
+	test_repeats_in_a_small_table();
 	for (int percent = 0; percent <= 30; percent += 10)
 		test_summary(percent / 100.0, 0);
 	test_summary(0.02, 50);
