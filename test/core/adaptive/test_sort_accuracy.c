@@ -122,11 +122,11 @@ test_exact_for_every_size(void)
 }
 
 static void
-test_top_k(int32_t items, double error_rate, double cap, int seeds, double calls, double found)
+test_top_k(int32_t items, double error_rate, double cap, double calls, double found)
 {
 	Outcome outcome = {0};
 
-	for (int seed = 1; seed <= seeds; seed++)
+	for (int seed = 1; seed <= 20; seed++)
 	{
 		Trial trial;
 
@@ -151,11 +151,11 @@ main(void)
 	test_every_item_gets_its_turn();
 	test_errors_are_not_taken_for_blur();
 	test_exact_for_every_size();
-	test_top_k(10000, 0.1, RS_DEFAULT_CAP, 20, 6, 9);
-	test_top_k(10000, 0, RS_DEFAULT_CAP, 20, 3, 10);
-	test_top_k(10000, 0.1, 2, 4, 2, 7);
-	test_top_k(10000, 0.1, 1, 4, 1, 4);
+	test_top_k(10000, 0.1, RS_DEFAULT_CAP, 6, 9);
+	test_top_k(10000, 0, RS_DEFAULT_CAP, 3, 10);
+	test_top_k(10000, 0.1, 2, 2, 7);
+	test_top_k(10000, 0.1, 1, 1, 4);
 	/* Too many items for rounds, so the trials must keep to the cap. */
-	test_top_k(12000, 0.1, 2, 20, 2, 7);
+	test_top_k(12000, 0.1, 2, 2, 7);
 	return finish_checks();
 }
