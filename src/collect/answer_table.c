@@ -112,8 +112,7 @@ require_right_to_insert(const AnswerTable *table)
 			     hint_create_table(&table->key_type)));
 }
 
-/* Adds the relations in the FROM clauses of a view. Those that only filter its rows are left out.
- */
+/* Adds the relations in a view's FROM clauses, but not those that only filter its rows. */
 static List *
 add_relations_in_view(List *relations, Oid view)
 {

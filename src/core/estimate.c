@@ -45,8 +45,7 @@ rs_estimate(int64_t items, double error_rate)
 	estimate.mean_dislocation = settled_dislocation(n, error_rate);
 	if (estimate.comparisons > cap)
 	{
-		/* A random order is n / 3 off, and each bit that the cap buys takes some 43% of that away.
-		 */
+		/* A random order is n / 3 off, and each bit that the cap buys removes some 43%. */
 		double bits = cap / n * rs_bits_per_answer(error_rate);
 
 		estimate.comparisons = cap;

@@ -18,8 +18,7 @@ typedef struct RsRanking
 	int32_t components;
 	int64_t calls;
 	RsCallCounts counts; /* among those calls */
-	/* At most one of these three is set. With none, the order is settled or the judge is useless.
-	 */
+	/* At most one of these three is set. With none, the order is settled or the judge useless. */
 	bool stopped_by_cap;     /* more questions would have helped */
 	bool stopped_by_caller;  /* the comparator returned RS_STOP_ASKING */
 	bool stopped_by_silence; /* the last `calls_since_answer` calls brought no answer */

@@ -18,8 +18,7 @@ typedef struct JudgmentsLayout
 /* Locks the relation. Raises an error unless it has one of the two shapes, with usable types. */
 extern JudgmentsLayout judgments_layout(Oid relation);
 
-/* The column that the SQL argument `argument` names, in any letter case. An error if there is none.
- */
+/* The column that the SQL argument `argument` names, in any letter case, or an error. */
 extern Column judgments_column(const JudgmentsLayout *layout, const char *name,
                                const char *argument);
 

@@ -27,8 +27,7 @@
 /* Keeps a sum of weights within a bigint. */
 #define MOST_COUNTED 1e18
 
-/* What the item columns are called in files of votes. Short names such as a and b could be items.
- */
+/* What files of votes call the item columns. Short names such as a and b could be items. */
 static const char *const headers[][2] = {
     {"winner", "loser"}, {"model_a", "model_b"}, {"home_team", "away_team"}};
 

@@ -55,8 +55,7 @@ roster_number(Roster *roster, NullableDatum key)
 	return roster->count++;
 }
 
-/* A key stays the same when a row's rank or its other columns change, so it is hashed if it can be.
- */
+/* A key outlasts changes to a row's rank and other columns, so it is hashed if it can be. */
 static int32
 enrol(Roster *roster, Datum shown, uint64 *hash)
 {

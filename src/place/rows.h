@@ -12,8 +12,7 @@ typedef struct RankedRow
 	Datum item;
 } RankedRow;
 
-/* Probes that read on through a crowded rank. Few tables have one, so they are planned on demand.
- */
+/* Probes that read on through a crowded rank. Few tables need them, so they are planned late. */
 typedef struct LongProbes
 {
 	MemoryContext memory;

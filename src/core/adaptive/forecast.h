@@ -10,8 +10,7 @@ extern double rs_pairs_to_sort(int64_t items, double error_rate);
 /* Sets standings->expected_pairs by what the last fit says of the judge. */
 extern void rs_forecast(RsStandings *standings);
 
-/* Rounds die down slowly: raises the forecast to suit one of this size that is about to be asked.
- */
+/* Rounds die down slowly, so this raises the forecast to suit a coming round of this size. */
 extern void rs_expect_round(RsStandings *standings, size_t pairs);
 
 /* Tells the host what share of the expected calls have been made. */

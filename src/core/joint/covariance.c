@@ -89,8 +89,7 @@ log_weight_of(const RsMode *mode)
 static void
 add_other_scales(Mixture *mixture, RsMode *mode, RsPriorScale scale)
 {
-	/* No scale is far likelier than the likeliest, unless huge weights have drowned the evidence.
-	 */
+	/* No scale is far likelier than the likeliest, unless huge weights drown the evidence. */
 	const double most_log_weight = 20;
 	RsHost *host = mode->problem->host;
 	double spacing = RS_MIN(GRID_SPACING * scale.log_deviation, MAX_GRID_SPACING);

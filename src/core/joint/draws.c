@@ -22,8 +22,7 @@
 /* Student's, as the deviation comes from as few as 16 draws. */
 #define SAMPLED_95 2.1
 
-/* Over the draws: the item's place with its own error at zero, and at either end of its interval.
- */
+/* Over the draws: the item's place with its own error at zero, and at its interval's ends. */
 typedef struct PlaceSums
 {
 	double middle;

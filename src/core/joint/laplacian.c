@@ -283,8 +283,7 @@ rs_laplacian_prior_share(RsLaplacian *matrix)
 	return matrix->ridge * sum;
 }
 
-/* The slope of the log-determinant in the ridge. This difference leaves out the components' levels.
- */
+/* The log-determinant's slope in the ridge. This difference leaves out the components' levels. */
 static double
 total_variance_by_determinants(RsLaplacian *matrix)
 {

@@ -18,8 +18,7 @@
 /* Of conjugate gradients. An effect's variance is a difference, and needs more digits. */
 #define STEP_TOLERANCE 1e-2
 #define OFFSET_TOLERANCE 1e-4
-/* A step that moves the scores by less than this, in deviations, leaves their doubts as they are.
- */
+/* A step that moves the scores by less than this, in deviations, leaves their doubts alone. */
 #define SETTLED_SHIFT 0.05
 /* A gain under this share of the log-posterior is lost in rounding. */
 #define ROUNDING 1e-14

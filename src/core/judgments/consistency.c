@@ -3,8 +3,7 @@
 
 #include "core/judgments/disjoint_sets.h"
 
-/* A loser stays behind its winner by at least about this share of the mean distance between keys.
- */
+/* A loser trails its winner by at least about this share of the mean distance between keys. */
 #define GAP_SHARE 0.02
 
 /* An edge leads from a winner's group to a loser's. A group goes by the number of one member. */

@@ -31,8 +31,7 @@
 /* A start's weight falls by this factor with each pass, and is then dropped. */
 #define START_FADE 0.25
 #define PASSES_WITH_START 3
-/* Ties look like coin tosses. With this share of them, a prior that follows the scores collapses.
- */
+/* Ties look like coin tosses. With this share, a prior that follows the scores collapses. */
 #define MAX_TIE_SHARE 0.4
 /* Sleeping votes are looked at again this often. */
 #define PASSES_PER_WAKING 4

@@ -303,8 +303,7 @@ rs_workable_search_constants(int64_t length, double error_rate, int64_t dislocat
 
 	while (majority_error(constants.majority, error_rate) > MAX_MAJORITY_ERROR)
 		constants.majority += 2;
-	/* Between two children lie both their pointers, with room for one of them to move ln m times.
-	 */
+	/* Between two children lie both their pointers, with room for one to move ln m times. */
 	constants.group_size = 2 * constants.dislocation + (int64_t) constants.majority * log_length;
 	/* Enough to get to a leaf even if only two steps in three improve. */
 	constants.max_steps = 4 * (rs_ceil_log2((uint64_t) length) + constants.path_length);

@@ -30,8 +30,7 @@ static const double grid_concerns[RATES] = {1, 1, 1, 0.3, 1e-3, 1e-6};
 /* Zones end at these multiples of the blur; the last has no end. */
 #define ZONES 5
 static const double zone_ends[ZONES - 1] = {0.35, 1, 2, 4};
-/* The mean of 1 / (1 + exp(d / s)) over each zone; but a coin in the first, or it would be an edge.
- */
+/* Each zone's mean of 1 / (1 + exp(d / s)); but a coin in the first, or it would be an edge. */
 static const double zone_confusion[ZONES] = {0.5, 0.34, 0.186, 0.054, 0};
 
 /* Blurs run from here up to the number of rows. This one matches the sort's own output. */

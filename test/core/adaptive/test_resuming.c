@@ -71,8 +71,7 @@ test_interruptions(void)
 	      outcome.calls, outcome.mean);
 }
 
-/* Returns the number of rounds that had pairs. *busiest is the most that one item had in a round.
- */
+/* Returns how many rounds had pairs. *busiest is the most that one item had in a round. */
 static int
 play_rounds(Trial *trial, int max_rounds, int *busiest)
 {

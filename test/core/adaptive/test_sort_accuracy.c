@@ -77,8 +77,7 @@ test_every_item_gets_its_turn(void)
 	check(split == 0, "a tight cap leaves some item unconnected in %d of 300 runs", split);
 }
 
-/* A judge that errs often can pass for a blurry one, and a search that trusts that stops too soon.
- */
+/* A judge that errs often can pass for a blurry one, which would stop a search too soon. */
 static void
 test_errors_are_not_taken_for_blur(void)
 {

@@ -117,8 +117,7 @@ test_both_orders_average(int32_t batch_size)
 	      wrong);
 }
 
-/* In both orders, a strong bias makes most close pairs tie. The fit must not take that for noise.
- */
+/* In both orders, a strong bias ties most close pairs. The fit must not take that for noise. */
 static void
 test_mostly_ties(void)
 {

@@ -1,5 +1,4 @@
-/* The lower bounds: known values, the edges, and that the best possible method does not beat them.
- */
+/* The lower bounds: known values, the edges, and that the best possible method obeys them. */
 #include "harness.h"
 
 #include "core/paper/lower_bounds.h"
