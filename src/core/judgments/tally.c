@@ -24,12 +24,12 @@ typedef struct Sum
 	int32_t b;
 	double a_wins;
 	double b_wins;
-	double side; /* by weight */
 } Sum;
 
 typedef struct Waiting
 {
 	Sum judgment;
+	double side;
 	uint32_t hash;
 } Waiting;
 
@@ -38,6 +38,9 @@ struct RsTally
 	RsHost *host;
 	RsNumberIndex index;
 	Sum *sums;
+	/* By weight, like `sums`. NULL while `a` has always won, as in a table of winners and losers.
+	 */
+	double *sides;
 	size_t capacity;
 	Waiting waiting[WAITING_ROOM];
 	uint64_t added;
@@ -68,7 +71,8 @@ count_in(RsTally *tally, const Waiting *next)
 		{
 			sum->a_wins += next->judgment.a_wins;
 			sum->b_wins += next->judgment.b_wins;
-			sum->side += next->judgment.side;
+			if (tally->sides != NULL)
+				tally->sides[slot->number_plus_one - 1] += next->side;
 			return;
 		}
 	}
@@ -76,8 +80,24 @@ count_in(RsTally *tally, const Waiting *next)
 	{
 		tally->capacity += tally->capacity / 4 + 64;
 		tally->sums = RS_RESIZE(tally->host, tally->sums, Sum, tally->capacity);
+		if (tally->sides != NULL)
+			tally->sides = RS_RESIZE(tally->host, tally->sides, double, tally->capacity);
 	}
+	if (tally->sides != NULL)
+		tally->sides[index->count] = next->side;
 	tally->sums[rs_index_fill(tally->host, index, slot, next->hash)] = next->judgment;
+}
+
+/* So far, whichever item won was shown first. */
+static void
+start_counting_sides(RsTally *tally)
+{
+	tally->sides = RS_NEW(tally->host, double, tally->capacity);
+	for (size_t at = 0; at < tally->index.count; at++)
+	{
+		tally->sides[at] = tally->sums[at].a_wins - tally->sums[at].b_wins;
+		rs_tick(tally->host, 1);
+	}
 }
 
 bool
@@ -90,6 +110,8 @@ rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight)
 
 	if (tally->index.count >= RS_MAX_INDEXED - WAITING_ROOM)
 		return false;
+	if (chance != 1 && tally->sides == NULL)
+		start_counting_sides(tally);
 	if (tally->added++ >= WAITING_ROOM)
 		count_in(tally, seat);
 	if (chance != RS_NO_ANSWER && chance != 0.5)
@@ -98,8 +120,8 @@ rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight)
 		tally->a_fell_short[1] |= chance != 1;
 	}
 	/* Adding zero turns a negative zero into a plain one. */
-	seat->judgment = (Sum){RS_MIN(a, b), RS_MAX(a, b), wins[turned] + 0.0, wins[!turned] + 0.0,
-	                       turned ? -counted : counted};
+	seat->judgment = (Sum){RS_MIN(a, b), RS_MAX(a, b), wins[turned] + 0.0, wins[!turned] + 0.0};
+	seat->side = turned ? -counted : counted;
 	seat->hash =
 	    (uint32_t) rs_scramble((uint64_t) seat->judgment.a << 32 | (uint64_t) seat->judgment.b);
 	RS_PREFETCH(rs_index_home(&tally->index, seat->hash));
@@ -108,7 +130,7 @@ rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight)
 }
 
 static RsPair
-pair_from(Sum sum)
+pair_from(Sum sum, double side)
 {
 	double total = sum.a_wins + sum.b_wins;
 	double allowed = RS_CLAMP(total, LIGHTEST_PAIR, RS_MAX_PAIR_WEIGHT);
@@ -119,8 +141,7 @@ pair_from(Sum sum)
 		sum.b_wins = sum.b_wins / total * allowed;
 	}
 	return (RsPair){sum.a, sum.b, (float) sum.a_wins, (float) sum.b_wins,
-	                total > 0 ? (float) (round(sum.side / total * SIDE_STEPS) / SIDE_STEPS + 0.0)
-	                          : 0};
+	                total > 0 ? (float) (round(side / total * SIDE_STEPS) / SIDE_STEPS + 0.0) : 0};
 }
 
 RsPairs
@@ -138,9 +159,8 @@ rs_tally_finish(RsTally *tally, const int32_t *renumbered, int32_t items)
 	stored = (RsPairs){RS_NEW(host, RsPair, tally->index.count), tally->index.count};
 	for (size_t at = 0; at < stored.count; at++)
 	{
-		RsPair pair = pair_from(tally->sums[at]);
+		RsPair pair = pair_from(tally->sums[at], has_sides ? tally->sides[at] : 0);
 
-		pair.side = has_sides ? pair.side : 0;
 		if (renumbered != NULL && at + RS_PAIRS_AHEAD < stored.count)
 		{
 			RS_PREFETCH(&renumbered[tally->sums[at + RS_PAIRS_AHEAD].a]);
@@ -152,6 +172,7 @@ rs_tally_finish(RsTally *tally, const int32_t *renumbered, int32_t items)
 		rs_tick(host, 2);
 	}
 	rs_release(host, tally->sums);
+	rs_release(host, tally->sides);
 	rs_release(host, tally);
 	rs_sort_pairs(host, stored, items);
 	return stored;

@@ -106,6 +106,28 @@ check_extreme_weights(RsHost *host)
 	check(pairs[1].a_wins == 0 && pairs[1].b_wins > 0, "a light pair keeps its answer");
 }
 
+static void
+check_sides(RsHost *host, int32_t sure_wins)
+{
+	Row *rows = RS_NEW(host, Row, 4 * sure_wins + 1);
+	int32_t count = 0;
+
+	for (int32_t turn = 0; turn < sure_wins; turn++)
+		for (int32_t vote = 0; vote < 4; vote++)
+			rows[count++] = vote == 0 ? (Row){turn + 2, 0, 1, 2} : (Row){0, turn + 2, 1, 2};
+	rows[count++] = (Row){1, 0, 0, 1};
+	for (int backward = 0; backward < 2; backward++)
+	{
+		RsPairs stored = tally_of(host, rows, count, backward, NULL, sure_wins + 2);
+		int wrong = stored.pairs[0].side != -1;
+
+		for (size_t at = 1; at < stored.count; at++)
+			wrong += stored.pairs[at].side != 0.5F;
+		check(wrong == 0, "%d pairs that `a` always won keep their sides, read %s its one loss",
+		      sure_wins, backward ? "after" : "before");
+	}
+}
+
 int
 main(void)
 {
@@ -118,6 +140,8 @@ main(void)
 	check_random_rows(&test.host, 10, 20000);
 	/* Enough pairs for some to share a 32-bit hash. */
 	check_random_rows(&test.host, 1000, 400000);
+	check_sides(&test.host, 1);
+	check_sides(&test.host, 500);
 	check_extreme_weights(&test.host);
 	test_host_free(&test);
 	return finish_checks();
