@@ -59,7 +59,7 @@ def target_cell(values: list[float], target: float, at_least: bool) -> str:
 
 # The job, its seeds, and by calls per item the target of each measure.
 BUDGETS: tuple[tuple[Job, int, dict[int, dict[str, float]]], ...] = (
-    (Job(1000, 0.1), 40, {5: {"mean": 48}, 10: {"mean": 8.5, "max": 220}, 14: {"mean": 1.7}}),
+    (Job(1000, 0.1), 200, {5: {"mean": 48}, 10: {"mean": 8.5, "max": 220}, 14: {"mean": 1.7}}),
     (Job(31, 0.1, top_k=1), 400, {2: {"found": 0.52}}),
     (Job(101, 0.1, top_k=1), 400, {2: {"found": 0.52}}),
     (Job(50, side_bias=1, top_k=5), 400, {2: {"found": 3.4}, 4: {"found": 3.9}}),
