@@ -23,6 +23,8 @@
 #define ERRORS_TO_OVERRULE 8
 /* From its own last variances, a fit keeps its misplaced items where they are. */
 #define START_WIDENING 16
+/* Wide beliefs trap nothing. Given more than this share of the prior's variance, they are lost. */
+#define MAX_ADDED_VARIANCE 0.05
 
 static void
 assume_error_rate(RsStandings *standings, double error_rate)
@@ -77,8 +79,10 @@ start_for(const RsStandings *standings, RsFitStart start)
 	beliefs = RS_NEW(standings->host, RsBelief, standings->length);
 	for (int32_t at = 0; at < standings->length; at++)
 	{
-		beliefs[at] = standings->beliefs[standings->sequence[at]];
-		beliefs[at].variance = RS_MIN(beliefs[at].variance * START_WIDENING, 1);
+		RsBelief last = standings->beliefs[standings->sequence[at]];
+		double widened = RS_MIN(last.variance * START_WIDENING, last.variance + MAX_ADDED_VARIANCE);
+
+		beliefs[at] = (RsBelief){last.mean, RS_MIN(widened, 1)};
 		rs_tick(standings->host, 1);
 	}
 	return beliefs;
