@@ -41,15 +41,28 @@ rs_pairs_to_sort(int64_t items, double error_rate)
 	return wanted * all_pairs / sqrt(wanted * wanted + all_pairs * all_pairs);
 }
 
-/* Counts blur before the standings are sure of it: a job had better end early than late. */
+/* Until then, doubt passes for blur, and a job would expect to put most items in order. */
+static bool
+has_found_front(const RsStandings *standings)
+{
+	int32_t front = RS_MIN(standings->job->top_k, standings->length);
+	double doubt = 0;
+
+	for (int32_t at = 0; at < front; at++)
+		doubt += (double) standings->doubt[standings->sequence[at]] / front;
+	rs_tick(standings->host, front);
+	return doubt < rs_shortlist_size(standings->job, standings->job->items, 0) / 4.0;
+}
+
+/* A sort counts blur before the standings are sure of it: it had better end early than late. */
 static double
 likely_blur(const RsStandings *standings)
 {
 	double blur = standings->model.noise * rs_ranks_per_score(standings->fitted);
 
-	return standings->job->top_k == 0 && blur > RS_MAX(rs_mean_doubt(standings), LEAST_BLUR)
-	           ? blur
-	           : standings->blur;
+	if (standings->job->top_k > 0)
+		return has_found_front(standings) ? standings->blur : 0;
+	return blur > RS_MAX(rs_mean_doubt(standings), LEAST_BLUR) ? blur : standings->blur;
 }
 
 /* As if no judgment were stored. */
@@ -57,8 +70,8 @@ static double
 pairs_for_job(const RsStandings *standings)
 {
 	double items = standings->job->items;
-	int32_t ordered = RS_MAX(rs_shortlist_size(standings, standings->job->items), 2);
 	double blur = likely_blur(standings);
+	int32_t ordered = RS_MAX(rs_shortlist_size(standings->job, standings->job->items, blur), 2);
 	/* The contradictions that a blurry judge causes are no flips. */
 	double error_rate = blur > 0 ? standings->model.flip : standings->error_rate;
 	double pairs = rs_pairs_to_sort(ordered, error_rate);

@@ -144,7 +144,8 @@ search_step(void *context, const int32_t *sequence, int32_t length, int32_t item
 		return length + 1;
 	}
 	/* With top_k the trials take the cap, and the few searches are worth their price. */
-	if (rs_shortlist_size(standings, standings->job->items) < standings->job->items / 4)
+	if (rs_shortlist_size(standings->job, standings->job->items, standings->blur) <
+	    standings->job->items / 4)
 		return rs_search(standings, item, insertion_goal(insertion));
 	pairs_before = standings->evidence.list.count;
 	goal = begin_paced_search(insertion);
@@ -190,7 +191,7 @@ repair_step(void *context, int32_t *sequence, int32_t length)
 	if (insertion->seen < standings->job->items)
 		sweep_between_batches(insertion);
 
-	size = rs_shortlist_size(standings, insertion->seen);
+	size = rs_shortlist_size(standings->job, insertion->seen, standings->blur);
 	insertion->selective |= size < standings->length;
 	if (size < standings->length)
 		rs_standings_adopt(standings, size);
@@ -247,8 +248,10 @@ min_pairs_per_newcomer(const RsStandings *standings)
 	double to_place = MIN_PAIRS_PER_BIT * rs_ceil_log2((uint64_t) items);
 
 	/* Each doubling brings about as many items into the shortlist as it holds. Four are counted. */
-	return RS_MIN(to_place,
-	              MIN_PAIRS_PER_TRIAL + 4 * to_place * rs_shortlist_size(standings, items) / items);
+	return RS_MIN(to_place, MIN_PAIRS_PER_TRIAL +
+	                            4 * to_place *
+	                                rs_shortlist_size(standings->job, items, standings->blur) /
+	                                items);
 }
 
 bool

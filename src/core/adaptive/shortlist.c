@@ -4,12 +4,11 @@
 #include <math.h>
 
 int32_t
-rs_shortlist_size(const RsStandings *standings, int32_t seen)
+rs_shortlist_size(const RsJob *job, int32_t seen, double blur)
 {
-	const RsJob *job = standings->job;
 	double expected = (double) job->top_k * seen / job->items;
 	/* Room for luck in the draw, for misplaced items, and for a judge that confuses close ones. */
-	double size = expected + 4 * sqrt(expected) + RS_SHORTLIST_TAIL + 8 + 1.5 * standings->blur;
+	double size = expected + 4 * sqrt(expected) + RS_SHORTLIST_TAIL + 8 + 1.5 * blur;
 
 	return job->top_k == 0 ? seen : (int32_t) RS_MIN(size, seen);
 }

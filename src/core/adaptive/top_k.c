@@ -80,7 +80,7 @@ rs_earns_place(RsStandings *standings, int32_t item, double allowance)
 void
 rs_keep_contenders(RsStandings *standings)
 {
-	int32_t kept = rs_shortlist_size(standings, standings->job->items);
+	int32_t kept = rs_shortlist_size(standings->job, standings->job->items, standings->blur);
 
 	if (kept >= standings->length)
 		return;
