@@ -10,6 +10,14 @@ CREATE TABLE votes AS
 SELECT a, b, verdict(a, b, 0.1) AS a_wins
 FROM generate_series(1, 40000) n, id_of(n % 2000 + 1) a, id_of(abs(hashint4(n)) % 2000 + 1) b;
 
+-- The default admits the largest sorts that 0.1.0 admitted: these get as far as their first call.
+CREATE FUNCTION stop_sure(integer, integer) RETURNS boolean LANGUAGE plpgsql
+AS 'BEGIN RAISE division_by_zero; END';
+CREATE FUNCTION stop_graded(integer, integer) RETURNS float8 LANGUAGE plpgsql
+AS 'BEGIN RAISE division_by_zero; END';
+SELECT sqlstate_of($$SELECT rifflesort(opaque_ids(210000), 'stop_sure')$$) AS sure,
+       sqlstate_of($$SELECT rifflesort(opaque_ids(195000), 'stop_graded')$$) AS graded;
+
 -- Every function refuses a job that is too large, before the first call.
 CALL use_judge(0.1);
 SET rifflesort.max_memory = '100kB';

@@ -11,7 +11,8 @@
 
 PG_MODULE_MAGIC;
 
-#define DEFAULT_MAX_MEMORY_KB (1024 * 1024)
+/* A pair's record holds its sides, so this admits the sorts that 0.1.0 ran in its 1 GB. */
+#define DEFAULT_MAX_MEMORY_KB (1280 * 1024)
 /* The least that work_mem takes, too. */
 #define LEAST_MAX_MEMORY_KB 64
 #define DEFAULT_PROGRESS_INTERVAL_MS 5000
