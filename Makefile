@@ -1,6 +1,9 @@
 # make, make install, make installcheck   as for any PostgreSQL extension
 # make demo, rank, psql, test, lint, ...  see docs/development.md
 
+# GNU make 4.4 expands what it exports to $(shell), and would read a file's name as make code.
+unexport FILE
+
 EXTENSION = rifflesort
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
 # To PGXS, DATA is the list of scripts to install; to `make bench DATA=...` it is a folder.

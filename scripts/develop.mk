@@ -24,7 +24,6 @@ demo: built
 
 # FILE holds votes, and OPTIONS is for scripts/rifflesort-votes. The name travels in the
 # environment, where neither make nor the shell reads anything into its quotes and dollars.
-unexport FILE
 rank psql: export VOTES_FILE := $(value FILE)
 
 rank:
