@@ -46,11 +46,8 @@ static bool
 has_found_front(const RsStandings *standings)
 {
 	int32_t front = RS_MIN(standings->job->top_k, standings->length);
-	double doubt = 0;
+	double doubt = rs_mean_doubt_of_first(standings, front);
 
-	for (int32_t at = 0; at < front; at++)
-		doubt += (double) standings->doubt[standings->sequence[at]] / front;
-	rs_tick(standings->host, front);
 	return doubt < rs_shortlist_size(standings->job, standings->job->items, 0) / 4.0;
 }
 

@@ -246,12 +246,10 @@ min_pairs_per_newcomer(const RsStandings *standings)
 {
 	int32_t items = standings->job->items;
 	double to_place = MIN_PAIRS_PER_BIT * rs_ceil_log2((uint64_t) items);
+	int32_t shortlist = rs_shortlist_size(standings->job, items, standings->blur);
 
 	/* Each doubling brings about as many items into the shortlist as it holds. Four are counted. */
-	return RS_MIN(to_place, MIN_PAIRS_PER_TRIAL +
-	                            4 * to_place *
-	                                rs_shortlist_size(standings->job, items, standings->blur) /
-	                                items);
+	return RS_MIN(to_place, MIN_PAIRS_PER_TRIAL + 4 * to_place * shortlist / items);
 }
 
 bool

@@ -143,12 +143,11 @@ real_blur(const RsStandings *standings)
 	if (length == standings->job->items && top_k > 0 && top_k < length - RUNNERS_UP)
 	{
 		int32_t front = top_k + RUNNERS_UP;
-		double doubt = 0;
+		double doubt = rs_mean_doubt_of_first(standings, front);
 		double density = 0;
 
 		for (int32_t at = 0; at < front; at++)
 		{
-			doubt += (double) standings->doubt[standings->sequence[at]] / front;
 			density += rs_normal_density(standings->beliefs[standings->sequence[at]].mean) / front;
 			rs_tick(standings->host, 2);
 		}

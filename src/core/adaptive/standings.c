@@ -93,16 +93,22 @@ rs_judge_is_sharp(const RsStandings *standings)
 }
 
 double
-rs_mean_doubt(const RsStandings *standings)
+rs_mean_doubt_of_first(const RsStandings *standings, int32_t count)
 {
 	double total = 0;
 
-	for (int32_t at = 0; at < standings->length; at++)
+	for (int32_t at = 0; at < count; at++)
 	{
 		total += standings->doubt[standings->sequence[at]];
 		rs_tick(standings->host, 1);
 	}
-	return total / RS_MAX(standings->length, 1);
+	return total / RS_MAX(count, 1);
+}
+
+double
+rs_mean_doubt(const RsStandings *standings)
+{
+	return rs_mean_doubt_of_first(standings, standings->length);
 }
 
 bool

@@ -58,6 +58,7 @@ extern RsPairView rs_standings_view(const RsStandings *standings);
 extern bool rs_judge_is_sharp(const RsStandings *standings);
 
 extern double rs_mean_doubt(const RsStandings *standings);
+extern double rs_mean_doubt_of_first(const RsStandings *standings, int32_t count);
 
 /*
  * Puts the order in line with the judgments, if they hold no contradiction, and says whether that

@@ -38,8 +38,7 @@ struct RsTally
 	RsHost *host;
 	RsNumberIndex index;
 	Sum *sums;
-	/* By weight, like `sums`. NULL while `a` has always won, as in a table of winners and losers.
-	 */
+	/* By weight, like `sums`. NULL while `a` has always won, as in the votes shape. */
 	double *sides;
 	size_t capacity;
 	Waiting waiting[WAITING_ROOM];
