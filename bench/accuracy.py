@@ -150,3 +150,11 @@ def curves(report: Report) -> None:
             series(MERGE_SORT, MERGE_SORT, "#555555", "D"),
         ]
         report.plot(f"dislocation-{name}", draw_curves(f"{ITEMS:,} items, {title}", plotted))
+
+
+SECTIONS = {
+    "curves": curves,
+    "judges": judges,
+    "sizes": sizes,
+    "published": published,
+}

@@ -153,3 +153,11 @@ def batch_speed(report: Report) -> None:
         large = seconds(200_000, "batch_judge")
         rows.append(("200,000", duration(large), "the row above", *against(large / batched, 16)))
     report.table("batch-speed", ("items", "time in batches", "against", "ratio", "target"), rows)
+
+
+SECTIONS = {
+    "budgets": budgets,
+    "rerank": rerank,
+    "batches": batches,
+    "batch-speed": batch_speed,
+}

@@ -65,3 +65,8 @@ def cancel(report: Report) -> None:
             longest = max(max(times) for times in by_phase.values())
             rows.append((job, ", ".join(by_phase), *against(longest, MOST_MILLISECONDS)))
     report.table("cancel", ("job", "phases hit", "longest delay, ms", "target"), rows)
+
+
+SECTIONS = {
+    "cancel": cancel,
+}

@@ -224,3 +224,8 @@ def crowd(report: Report) -> None:
             compete(session, Replay(votes, seed), seed, results)
     header = ("measure", "against", "calls per item", "its figure", "ours", "result")
     report.table("crowd", header, results.rows(DISLOCATION, -1) + results.rows(FOUND, 1))
+
+
+SECTIONS = {
+    "crowd": crowd,
+}

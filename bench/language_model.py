@@ -85,3 +85,8 @@ def language_model(report: Report) -> None:
                      duration(cancel_delay(session)), ""])
     header = ("stand-in", "judge", "calls", "mean dislocation", "time", "times sooner")
     report.table("llm", header, rows)
+
+
+SECTIONS = {
+    "llm": language_model,
+}

@@ -25,27 +25,17 @@ from report import CHECKOUT, Report
 from session import Session
 
 SECTIONS: dict[str, Callable[[Report], None]] = {
-    "curves": accuracy.curves,
-    "judges": accuracy.judges,
-    "sizes": accuracy.sizes,
-    "published": accuracy.published,
-    "budgets": asking.budgets,
-    "rerank": asking.rerank,
-    "batches": asking.batches,
-    "batch-speed": asking.batch_speed,
-    "crowd": crowd.crowd,
-    "real": real_data.real,
-    "ratings": ratings.real,
-    "ratings-speed": ratings_speed.speed,
-    "ratings-scaling": ratings_speed.scaling,
-    "placing": placing.placing,
-    "speed": speed.speed,
-    "memory": speed.memory,
-    "scaling": speed.scaling,
-    "deep": speed.deep_tables,
-    "cancel": cancel.cancel,
-    "llm": language_model.language_model,
-    "files": vote_files.vote_files,
+    **accuracy.SECTIONS,
+    **asking.SECTIONS,
+    **crowd.SECTIONS,
+    **real_data.SECTIONS,
+    **ratings.SECTIONS,
+    **ratings_speed.SECTIONS,
+    **placing.SECTIONS,
+    **speed.SECTIONS,
+    **cancel.SECTIONS,
+    **language_model.SECTIONS,
+    **vote_files.SECTIONS,
 }
 # They install R, so they run only when named.
 EXTRA_SECTIONS = {"check-r": real_data.check_against_r, "ratings-r": ratings.check_against_r}

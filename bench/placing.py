@@ -86,3 +86,8 @@ def placing(report: Report) -> None:
         columns = ("calls of `noisy_rank`", "time of each", "one `count(*)`", "% of that", "target")
         report.table("placing time", columns, times)
         session.run("DROP TABLE board")
+
+
+SECTIONS = {
+    "placing": placing,
+}

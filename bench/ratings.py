@@ -186,3 +186,8 @@ def check_against_r(report: Report) -> None:
     )
     if gap > MOST_GAP or width > 0.01:
         raise SystemExit("Our ratings disagree with R's.")
+
+
+SECTIONS = {
+    "ratings": real,
+}

@@ -118,3 +118,9 @@ def scaling(report: Report) -> None:
                 rows.append((league.describe(), duration(cost.seconds), megabytes(cost)))
         session.run("DROP TABLE league")
     report.table("ratings scaling", ("table", "time", "peak memory"), rows)
+
+
+SECTIONS = {
+    "ratings-speed": speed,
+    "ratings-scaling": scaling,
+}

@@ -150,3 +150,8 @@ def check_against_r(report: Report) -> None:
     )
     if gap > 1e-4:
         raise SystemExit("Our Bradley-Terry disagrees with R's.")
+
+
+SECTIONS = {
+    "real": real,
+}

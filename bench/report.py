@@ -1,4 +1,4 @@
-"""Where results go: Markdown tables on standard output and in docs/benchmarks.md, and plots."""
+"""Where results go: Markdown tables on standard output and in the benchmark pages, and plots."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Sequence
 
 CHECKOUT = Path(__file__).resolve().parent.parent
-PAGE = CHECKOUT / "docs" / "benchmarks.md"
+PAGES = [CHECKOUT / "docs" / "benchmarks.md", *(CHECKOUT / "docs" / "benchmarks").glob("*.md")]
 
 
 def figure(value: float) -> str:
@@ -44,15 +44,16 @@ class Report:
         if self.quick:
             return
         start = f"<!-- measured: {name} -->\n"
-        page, found = re.subn(
+        pages = [page for page in PAGES if start in page.read_text(encoding="utf-8")]
+        if len(pages) != 1:
+            raise ValueError(f"Exactly one of the benchmark pages needs {start}")
+        rewritten = re.sub(
             re.escape(start) + r".*?(?=<!-- end -->)",
             lambda _: f"{start}\n{on_page or text}\n\n",
-            PAGE.read_text(encoding="utf-8"),
+            pages[0].read_text(encoding="utf-8"),
             flags=re.DOTALL,
         )
-        if found != 1:
-            raise ValueError(f"{PAGE} needs exactly one {start}")
-        PAGE.write_text(page, encoding="utf-8")
+        pages[0].write_text(rewritten, encoding="utf-8")
 
     def table(self, name: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         """Targets are for whoever runs the benchmark, and stay off the page."""

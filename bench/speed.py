@@ -186,3 +186,11 @@ def deep_tables(report: Report) -> None:
             misplaced = f"{cost.result:,.0f}"
             rows.append((shape, f"{items:,}", duration(cost.seconds), megabytes(cost), misplaced))
     report.table("deep", ("table", "items", "time", "peak memory", "rows out of place"), rows)
+
+
+SECTIONS = {
+    "speed": speed,
+    "memory": memory,
+    "scaling": scaling,
+    "deep": deep_tables,
+}

@@ -90,3 +90,8 @@ def vote_files(report: Report) -> None:
     header = ("votes", "form", f"{rows:,} rows", "times the bare loop", "target", "MB",
               "memory at ten times the rows", "target")
     report.table("files", header, table)
+
+
+SECTIONS = {
+    "files": vote_files,
+}

@@ -1,4 +1,4 @@
--- Hands out pairs to people, several at a time, and takes their answers. docs/guide.md shows it
+-- Hands out pairs to people, several at a time, and takes their answers. The guide shows it
 -- in use.
 
 CREATE TABLE entries (id integer PRIMARY KEY, title text NOT NULL);

@@ -1,5 +1,5 @@
 -- A language model as the judge, through a chat-completions endpoint. Needs a superuser, and
--- PL/Python (on Debian, postgresql-plpython3-15). docs/guide.md shows it in use. Loading it over an
+-- PL/Python (on Debian, postgresql-plpython3-15). The guide shows it in use. Loading it over an
 -- earlier version keeps the settings.
 CREATE EXTENSION IF NOT EXISTS plpython3u;
 

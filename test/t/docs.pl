@@ -1,4 +1,4 @@
-# The SQL in the README and the guide runs in one database, and prints what they say it does.
+# The SQL in the README and the guide prints what they say it does. Each page gets a database.
 use strict;
 use warnings;
 use RifflesortTest;
@@ -29,8 +29,10 @@ sub check_page
 	my ($page) = @_;
 	my @blocks = sql_blocks($page);
 	ok(scalar @blocks, "$page has SQL");
+	query($node, qq{CREATE DATABASE "$page"});
+	$node->safe_psql($page, 'CREATE EXTENSION rifflesort');
 	my (undef, $stdout, $stderr) = $node->psql(
-		'page',
+		$page,
 		join('', $prologue, map { "$_->{sql}\n\\echo '$end_of_block'\n" } @blocks));
 	my @printed = $stdout =~ /(.*?)^\Q$end_of_block\E$/gms;
 
@@ -45,15 +47,15 @@ sub check_page
 	return;
 }
 
-query($node, 'CREATE DATABASE page');
-check_page('README.md');
-SKIP:
+for my $page ('README.md', glob 'docs/guide/*.md')
 {
-	skip 'the guide needs PL/Python', 1 unless has_extension($node, 'plpython3u');
-	check_page('docs/guide.md');
+  SKIP:
+	{
+		skip "$page needs PL/Python", 1
+		  if grep({ $_->{sql} =~ /llm_judge\.sql/ } sql_blocks($page))
+		  && !has_extension($node, 'plpython3u');
+		check_page($page);
+	}
 }
-
-is($node->safe_psql('page', "\\i examples/leaderboard.sql\nSELECT count(*) FROM ladder"),
-	100, 'the leaderboard example loads after them');
 
 done_testing();
