@@ -61,3 +61,5 @@ all install installcheck:
 endif
 
 include scripts/develop.mk
+# The companions of the extension add their own rules.
+include $(wildcard contrib/*/build.mk)

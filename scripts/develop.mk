@@ -104,10 +104,10 @@ $(CORE_PROPERTIES:%.c=build/%): build/%: build/sanitized/%.o \
 
 # Lint. A stamp per C file lets make check them side by side, and again only after a change.
 
-C_FILES := $(sort $(shell find src test/core bench -name '*.[ch]'))
+C_FILES := $(sort $(shell find src test/core bench $(wildcard contrib) -name '*.[ch]'))
 # $(call scripts_in,INTERPRETER,SUFFIX): the files whose first line or name gives them away.
-scripts_in = $(sort $(shell find .ci bench examples scripts test -type f ! -path '*/__pycache__/*' \
-	-exec awk 'FILENAME ~ /\.($(2))$$/ || /^.!.*[ \/]($(1))( |$$)/ { print FILENAME } { nextfile }' {} +))
+scripts_in = $(sort $(shell find .ci bench examples scripts test $(wildcard contrib) -type f \
+	! -path '*/__pycache__/*' -exec awk 'FILENAME ~ /\.($(2))$$/ || /^.!.*[ \/]($(1))( |$$)/ { print FILENAME } { nextfile }' {} +))
 SHELL_FILES = $(call scripts_in,bash|sh,sh)
 PERL_FILES = $(call scripts_in,perl,pl|pm)
 PYTHON_FILES = $(call scripts_in,python3?,py)
