@@ -77,7 +77,7 @@ CORE_TEST_FILES := $(wildcard test/core/*.c test/core/*/*.c)
 CORE_TESTS := $(foreach file,$(CORE_TEST_FILES),$(if $(filter test_%,$(notdir $(file))),$(file)))
 CORE_PROPERTIES := $(foreach file,$(CORE_TEST_FILES),$(if $(filter property_%,$(notdir $(file))),$(file)))
 CORE_TEST_SUPPORT := $(CORE_SOURCES) $(filter-out $(CORE_TESTS) $(CORE_PROPERTIES),$(CORE_TEST_FILES))
-CORE_FLAGS = -g $(FLOAT_FLAGS) $(WARNING_FLAGS) -iquote src -iquote test/core
+CORE_FLAGS = -g -DRS_CHECK_ASSERTIONS $(FLOAT_FLAGS) $(WARNING_FLAGS) -iquote src -iquote test/core
 SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 build/optimised/%.o: %.c Makefile

@@ -7,6 +7,7 @@
 #ifndef RS_HOST_H
 #define RS_HOST_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -41,6 +42,14 @@ extern void rs_release(RsHost *host, void *block);
 #define RS_NEW(host, type, count) ((type *) rs_resize(host, NULL, count, sizeof(type)))
 #define RS_NEW_ZEROED(host, type, count) ((type *) rs_allocate_zeroed(host, count, sizeof(type)))
 #define RS_RESIZE(host, block, type, count) ((type *) rs_resize(host, block, count, sizeof(type)))
+
+/* States what must hold. The core's tests check it; a server must not stop over it, and does not.
+ */
+#ifdef RS_CHECK_ASSERTIONS
+#define RS_ASSERT(condition) assert(condition)
+#else
+#define RS_ASSERT(condition) ((void) (0 && (condition)))
+#endif
 
 #define RS_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define RS_MAX(a, b) ((a) > (b) ? (a) : (b))
