@@ -1,36 +1,37 @@
-/* The state of one call of rifflesort_collect, and the comparator that it gives the core. */
+/* What the sorting collects share: their arguments, and a job whose answers a keeper stores. */
 #ifndef COLLECTION_H
 #define COLLECTION_H
 
-#include "collect/answer_table.h"
-#include "collect/transactions.h"
 #include "input/job_input.h"
+#include "keeper/keeper.h"
 
 typedef struct Collection
 {
 	JobInput *input;
-	Oid comparator;
-	AnswerTable table;
-	Transactions transactions;
-	MemoryContext call_memory; /* reset for each comparator call */
-	double deadline;           /* in transactions_seconds() */
-	bool out_of_time;
-	bool within_pair;    /* the next call is the second of both_orders */
-	RsCallCounts counts; /* among the host's calls */
-	/* What has been stored since the table was last read. */
-	RsQuestion *unread;
-	size_t unread_count;
-	size_t unread_capacity;
-	uint32 kinds_read_back; /* a bit for each kind of answer */
+	Keeper *keeper;
+	KeptItems items;
+	Oid source;
+	NullableDatum key;
+	Sources sources;
 } Collection;
 
-/* Replaces the job's comparator by one that stores and commits what it answers. */
-extern void collection_take_over(Collection *collection);
+/*
+ * The source is argument 0. `arguments` are the comparator, judgments, key, max_comparisons,
+ * max_duration, top_k, both_orders and seed.
+ */
+extern Collection *collection_begin(FunctionCallInfo fcinfo, const char *procedure,
+                                    const NullableDatum *arguments);
 
-/* Whether the cap and the clock allow so many more calls. */
-extern bool collection_may_ask(Collection *collection, int calls);
+/* Returns false if max_duration passed first. Then only collection_end() remains. */
+extern bool collection_take_turn(Collection *collection);
 
-/* Asks the missing order of each pair that an earlier call with both_orders was cut off in. */
-extern void collection_complete_half_pairs(Collection *collection);
+/* Reads the items, in the caller's transaction. */
+extern void collection_read_source(Collection *collection);
+
+/* Commits, reads the stored answers, and gives the job a comparator that keeps `cap` new ones. */
+extern void collection_start(Collection *collection, int64 cap);
+
+/* Sends the closing notice, as keeper_report() does, and frees everything. */
+extern void collection_end(Collection *collection, RsStopReason stop, const char *outcome);
 
 #endif

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "utils/snapmgr.h"
+
 #include "collect/half_pair.h"
 #include "input/judgments_scan.h"
 
@@ -29,39 +31,40 @@ note_order(void *context, const Judgment *judgment)
 		return true;
 	first = items->item_of_key[first];
 	second = items->item_of_key[second];
-	pair = job_input_stored_pair(seen->input, (RsQuestion){first, second});
+	pair = job_input_stored_pair(seen->input, first, second);
 	if (pair != NULL)
 		seen->of_pair[pair - seen->input->job.stored.pairs] |=
 		    first < second ? A_SHOWN_FIRST : B_SHOWN_FIRST;
 	return true;
 }
 
-int32
-half_pairs_find(JobInput *input, RsQuestion *missing, int32 most)
+void
+complete_half_pairs(JobInput *input, Keeper *keeper)
 {
 	RsPairs stored = input->job.stored;
-	OrdersSeen seen = {.input = input};
+	OrdersSeen seen = {input, RS_NEW_ZEROED(input->job.host, uint8, stored.count)};
 	JudgmentsLayout layout = input->layout;
-	int32 found = 0;
+	RsBatch missing = rs_batch_new(input->job.host, input->job.comparator.batch_size);
+	size_t found = 0;
 
-	if (stored.count == 0)
-		return 0;
+	PushActiveSnapshot(GetTransactionSnapshot());
 	layout.sql = relation_lock(layout.relation);
-	seen.of_pair = RS_NEW_ZEROED(input->job.host, uint8, stored.count);
 	judgments_scan(&(JudgmentsScan){
 	    .layout = &layout, .match = &input->match, .visit = note_order, .context = &seen});
-	for (size_t at = 0; at < stored.count && found <= most; at++)
+	PopActiveSnapshot();
+	for (size_t at = 0; at < stored.count; at++)
 	{
 		RsPair pair = stored.pairs[at];
+		bool lacks_a_first = seen.of_pair[at] == B_SHOWN_FIRST;
 
 		rs_tick(input->job.host, 1);
-		if (seen.of_pair[at] != A_SHOWN_FIRST && seen.of_pair[at] != B_SHOWN_FIRST)
-			continue;
-		if (found < most)
-			missing[found] = seen.of_pair[at] == A_SHOWN_FIRST ? (RsQuestion){pair.b, pair.a}
-			                                                   : (RsQuestion){pair.a, pair.b};
-		found++;
+		if ((lacks_a_first || seen.of_pair[at] == A_SHOWN_FIRST) && found++ < (size_t) missing.room)
+			rs_batch_add_pair(&missing, lacks_a_first ? pair.a : pair.b,
+			                  lacks_a_first ? pair.b : pair.a, 0);
 	}
+	if (found <= (size_t) missing.room)
+		keeper_ask_missing_orders(keeper, missing.questions, missing.count);
 	rs_release(input->job.host, seen.of_pair);
-	return found <= most ? found : 0;
+	rs_release(input->job.host, missing.questions);
+	keeper_read_new_answers(keeper);
 }

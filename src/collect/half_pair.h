@@ -3,12 +3,12 @@
 #define HALF_PAIR_H
 
 #include "input/job_input.h"
+#include "keeper/keeper.h"
 
 /*
- * Finds the stored pairs that have rows in one order only, and returns how many missing questions
- * it put in `missing`. A cut run leaves at most one batch of them, which is `most`. If there are
- * more, they were collected without both_orders and stand as they are: the result is 0.
+ * Asks the missing order of the stored pairs that have rows in one order only. A cut run leaves at
+ * most one batch of them. If there are more, they were collected without both_orders and stand.
  */
-extern int32 half_pairs_find(JobInput *input, RsQuestion *missing, int32 most);
+extern void complete_half_pairs(JobInput *input, Keeper *keeper);
 
 #endif

@@ -4,7 +4,7 @@
  */
 #include "core/estimate.h"
 
-#include "core/adaptive/forecast.h"
+#include "core/standings/forecast.h"
 #include "core/base/portable_math.h"
 #include "core/judgments/judge.h"
 #include "core/paper/lower_bounds.h"

@@ -2,22 +2,21 @@
 #include "core/ranking.h"
 
 #include "core/adaptive/pairing.h"
-#include "core/adaptive/resume.h"
+#include "core/standings/resume.h"
 #include "core/model/census.h"
 #include "core/model/choice.h"
 
-size_t
-rs_next_pairs(const RsJob *job, size_t limit, RsQuestion **questions)
+RsBatch
+rs_next_pairs(const RsJob *job, size_t limit)
 {
-	RsStandings standings = rs_standings_for(job);
-	size_t count;
+	RsStandings standings = rs_standings_for(job, 0);
+	RsBatch round;
 
-	rs_take_stock(&standings);
-	count = rs_plan_round(&standings, standings.proven ? 0 : limit, questions);
+	rs_take_stock(&standings, job->items);
+	round = rs_plan_round(&standings, standings.proven ? 0 : limit);
 	rs_standings_release(&standings);
 	rs_release(job->host, standings.evidence.list.pairs);
-	rs_release(job->host, standings.judge.answers);
-	return count;
+	return round;
 }
 
 double

@@ -1,7 +1,7 @@
 /* From a job to its rows: asks by the job's method, fits, and numbers the components. */
 #include "core/ranking.h"
 
-#include "core/adaptive/refit.h"
+#include "core/standings/refit.h"
 #include "core/adaptive/strategy.h"
 #include "core/judgments/disjoint_sets.h"
 #include "core/model/census.h"
@@ -32,19 +32,16 @@ join_asked(void *sets, int32_t a, int32_t b)
 }
 
 static void
-copy_answer_counts(RsHost *host, const RsJudge *judge, RsRanking *ranking)
+copy_answer_counts(RsJudge *judge, RsRanking *ranking)
 {
 	for (int32_t at = 0; at < ranking->ranked; at++)
 	{
 		ranking->rows[at].answers = judge->answers[ranking->rows[at].item];
-		rs_tick(host, 1);
+		rs_tick(judge->host, 1);
 	}
-	ranking->calls = judge->calls;
 	ranking->counts = judge->counts;
-	ranking->calls_since_answer = judge->calls_since_answer;
-	ranking->stopped_by_silence = judge->silent;
-	ranking->stopped_by_caller = judge->stopped && !judge->silent;
-	rs_release(host, judge->answers);
+	ranking->stop = judge->stop;
+	rs_judge_release(judge);
 }
 
 static void
@@ -60,7 +57,7 @@ rank_as_published(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking 
 	for (int32_t at = 0; at < job->items; at++)
 		ranking->rows[at].item = sequence[at];
 	ranking->no_better_than_chance = rs_judge_is_one_sided(&judge);
-	copy_answer_counts(job->host, &judge, ranking);
+	copy_answer_counts(&judge, ranking);
 }
 
 static void
@@ -89,11 +86,12 @@ open_intervals(RsRanking *ranking)
 static void
 rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *ranking)
 {
-	RsStandings standings = rs_standings_for(job);
+	RsJudge judge = rs_judge_for(job);
+	RsStandings standings = rs_standings_for(job, rs_judge_questions_left(&judge));
 	RsScoring scoring = {.job = job, .sequence = sequence, .length = job->items};
 	RsBelief *start;
 
-	rs_ask(&standings);
+	rs_ask(&standings, &judge);
 	for (int32_t at = 0; at < job->items; at++)
 		sequence[at] = standings.sequence[at];
 	scoring.start = start = rs_beliefs_from_order(&standings, job->items);
@@ -105,18 +103,19 @@ rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *r
 	rs_standings_release(&standings);
 	join_pairs(job->host, sets, scoring.pairs);
 	ranking->rows = rs_score(&scoring, sets);
-	ranking->stopped_by_cap = standings.wanted_more && !standings.judge.stopped;
-	ranking->no_better_than_chance = standings.judge.calls > 0 && scoring.looks_random;
+	if (standings.wanted_more && judge.stop == RS_NOT_STOPPED)
+		judge.stop = RS_STOPPED_BY_CAP;
+	ranking->no_better_than_chance = judge.counts.calls > 0 && scoring.looks_random;
 	/* Asked one way round, a fair judge can look one-sided by luck, but then it is consistent. */
-	if (rs_judge_is_one_sided(&standings.judge) && (job->both_orders || !scoring.consistent))
+	if (rs_judge_is_one_sided(&judge) && (job->both_orders || !scoring.consistent))
 	{
 		ranking->no_better_than_chance = true;
 		open_intervals(ranking);
 	}
 	/* No answer has shown what the hint is worth. */
-	if (job->hint != NULL && standings.judge.answered == 0)
+	if (job->hint != NULL && judge.counts.answered == 0)
 		open_intervals(ranking);
-	copy_answer_counts(job->host, &standings.judge, ranking);
+	copy_answer_counts(&judge, ranking);
 	rs_release(job->host, scoring.pairs.pairs);
 	rs_release(job->host, start);
 }

@@ -16,13 +16,8 @@ typedef struct RsRanking
 	RsRankedItem *rows;
 	int32_t ranked;
 	int32_t components;
-	int64_t calls;
-	RsCallCounts counts; /* among those calls */
-	/* At most one of these three is set. With none, the order is settled or the judge useless. */
-	bool stopped_by_cap;     /* more questions would have helped */
-	bool stopped_by_caller;  /* the comparator returned RS_STOP_ASKING */
-	bool stopped_by_silence; /* the last `calls_since_answer` calls brought no answer */
-	int64_t calls_since_answer;
+	RsCallCounts counts;
+	RsStopReason stop; /* RS_NOT_STOPPED: the order is settled, or the judge useless */
 	bool no_better_than_chance;
 } RsRanking;
 
@@ -33,9 +28,9 @@ extern double rs_rank_memory(const RsJob *job);
 
 /*
  * Up to `limit` pairs that job->stored lacks, most useful first; none once the order is settled.
- * Reads items, stored, top_k and seed. Returns how many are in *questions.
+ * Reads items, stored, top_k and seed.
  */
-extern size_t rs_next_pairs(const RsJob *job, size_t limit, RsQuestion **questions);
+extern RsBatch rs_next_pairs(const RsJob *job, size_t limit);
 extern double rs_next_pairs_memory(const RsJob *job, size_t limit);
 
 typedef struct RsJudgeSummary

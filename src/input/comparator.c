@@ -15,7 +15,7 @@
 #include "utils/syscache.h"
 #include "utils/timestamp.h"
 
-#include "core/judgments/job.h"
+#include "core/judgments/judge.h"
 #include "input/comparator.h"
 #include "input/comparator_rows.h"
 #include "server/client_text.h"
@@ -36,10 +36,10 @@ struct Comparator
 	Formula formula;       /* for a comparator of one pair */
 	ComparatorRows *rows;  /* for a batch comparator, or else NULL */
 	MemoryContext scratch; /* reset for each answer */
-	bool allows_no_row;
 	/* For the context of an error. */
 	int32 pairs_at_issue;
-	Datum shown[2]; /* if that is one pair */
+	const RsQuestion *first_at_issue;
+	const Datum *shown;
 };
 
 Comparator *
@@ -93,12 +93,6 @@ comparator_takes_batches(const Comparator *comparator)
 	return comparator->rows != NULL;
 }
 
-void
-comparator_allow_no_row(Comparator *comparator)
-{
-	comparator->allows_no_row = true;
-}
-
 /* A notice may carry any SQLSTATE, and only a copy of the message tells its level. */
 static bool
 is_reporting_an_error(void)
@@ -136,12 +130,13 @@ name_the_pair(void *argument)
 		errcontext("comparator %s", comparator->name);
 	else
 	{
+		const int32 *items = comparator->first_at_issue->items;
 		char *first;
 		char *second;
 
 		HOLD_INTERRUPTS();
-		first = value_describe(&comparator->type, comparator->shown[0]);
-		second = value_describe(&comparator->type, comparator->shown[1]);
+		first = value_describe(&comparator->type, comparator->shown[items[0]]);
+		second = value_describe(&comparator->type, comparator->shown[items[1]]);
 		RESUME_INTERRUPTS();
 		errcontext("comparator %s, comparing %s with %s", comparator->name, first, second);
 	}
@@ -149,11 +144,10 @@ name_the_pair(void *argument)
 }
 
 static void
-set_pairs_at_issue(Comparator *comparator, int32 count, Datum shown_first, Datum shown_second)
+set_pairs_at_issue(Comparator *comparator, const RsQuestion *first, int32 count)
 {
+	comparator->first_at_issue = first;
 	comparator->pairs_at_issue = count;
-	comparator->shown[0] = shown_first;
-	comparator->shown[1] = shown_second;
 }
 
 static double
@@ -177,10 +171,13 @@ checked_probability(const Comparator *comparator, Datum result)
 }
 
 static double
-chance_from(const Comparator *comparator, Datum result)
+chance_from(const Comparator *comparator, NullableDatum answer)
 {
+	Datum result = answer.value;
 	double difference;
 
+	if (answer.isnull)
+		return RS_NO_ANSWER;
 	switch (comparator->result_type)
 	{
 		case BOOLOID:
@@ -206,47 +203,10 @@ require_existence(const Comparator *comparator)
 		                errhint("CREATE OR REPLACE FUNCTION changes it without dropping it.")));
 }
 
-static void
-prepare_to_call(const Comparator *comparator, BackendHost *host)
-{
-	backend_host_before_call(host);
-	check_stack_depth();
-	require_existence(comparator);
-}
-
-double
-comparator_call(Comparator *comparator, BackendHost *host, Datum shown_first, Datum shown_second)
-{
-	ErrorContextCallback context = {
-	    .previous = error_context_stack, .callback = name_the_pair, .arg = comparator};
-	NullableDatum result;
-	double chance;
-
-	if (comparator->rows != NULL)
-	{
-		comparator_call_batch(comparator, host, &shown_first, &shown_second, 1, &chance);
-		return chance;
-	}
-	prepare_to_call(comparator, host);
-	set_pairs_at_issue(comparator, 1, shown_first, shown_second);
-	error_context_stack = &context;
-	result = formula_run(&comparator->formula, shown_first, shown_second);
-	chance = result.isnull ? RS_NO_ANSWER : chance_from(comparator, result.value);
-	error_context_stack = context.previous;
-	host->calls++;
-	return chance;
-}
-
-static void
-pass_over_all(double *answers, int32 count)
-{
-	for (int32 at = 0; at < count; at++)
-		answers[at] = RS_PASSED_OVER;
-}
-
-/* The index in `answers` of the pair that a row is about. */
-static int32
-checked_index(const Comparator *comparator, NullableDatum subscript, double *answers, int32 count)
+/* The question that a row is about. */
+static RsQuestion *
+checked_question(const Comparator *comparator, NullableDatum subscript, RsQuestion *questions,
+                 int32 count)
 {
 	int64 pair;
 
@@ -257,60 +217,91 @@ checked_index(const Comparator *comparator, NullableDatum subscript, double *ans
 		         errhint("Give the subscript of the pair, from 1. Only a_wins may be NULL.")));
 	pair = DatumGetInt64(subscript.value);
 	/* If it counts from 0, each of its rows so far was taken for the wrong pair. */
-	if (pair == 0 && answers[count - 1] == RS_PASSED_OVER)
-		pass_over_all(answers, count);
+	if (pair == 0 && questions[count - 1].chance == RS_PASSED_OVER)
+		for (int32 at = 0; at < count; at++)
+			questions[at].chance = RS_PASSED_OVER;
 	if (pair < 1 || pair > count)
 		ereport(ERROR, (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
 		                errmsg("comparator %s returned pair %lld of a batch of %d",
 		                       comparator->name, (long long) pair, count),
 		                errhint("Give the subscript of the pair in the arrays, from 1.")));
-	if (answers[pair - 1] != RS_PASSED_OVER)
+	if (questions[pair - 1].chance != RS_PASSED_OVER)
 		ereport(ERROR, (errcode(ERRCODE_CARDINALITY_VIOLATION),
 		                errmsg("comparator %s returned pair %lld twice", comparator->name,
 		                       (long long) pair),
 		                errhint("Return at most one row for each pair.")));
-	return (int32) (pair - 1);
+	return &questions[pair - 1];
 }
 
-void
-comparator_call_batch(Comparator *comparator, BackendHost *host, const Datum *shown_first,
-                      const Datum *shown_second, int32 count, double *answers)
+/* A judge may miss a batch, but one that has never answered is more likely to be miswritten. */
+static void
+note_empty_batch(const Comparator *comparator, BackendHost *host)
 {
-	ErrorContextCallback context = {
-	    .previous = error_context_stack, .callback = name_the_pair, .arg = comparator};
-	TimestampTz first_row_at = 0;
-	int32 received = 0;
-	AnswerRow row;
-
-	pass_over_all(answers, count);
-	prepare_to_call(comparator, host);
-	comparator_rows_begin(comparator->rows, shown_first, shown_second, count);
-	set_pairs_at_issue(comparator, count, shown_first[0], shown_second[0]);
-	error_context_stack = &context;
-	while (comparator_rows_next(comparator->rows, &row))
-	{
-		int32 at = checked_index(comparator, row.pair, answers, count);
-
-		set_pairs_at_issue(comparator, 1, shown_first[at], shown_second[at]);
-		answers[at] = row.a_wins.isnull ? RS_NO_ANSWER : chance_from(comparator, row.a_wins.value);
-		set_pairs_at_issue(comparator, count, shown_first[0], shown_second[0]);
-		host->calls++;
-		if (received++ == 0)
-			first_row_at = GetCurrentTimestamp();
-		else if (TimestampDifferenceExceeds(first_row_at, GetCurrentTimestamp(), HANDOVER_MS))
-		{
-			error_context_stack = context.previous;
-			backend_host_poll(host);
-			error_context_stack = &context;
-		}
-	}
-	if (received == 0 && !comparator->allows_no_row)
+	if (!host->has_had_answer && ++host->empty_batches >= RS_MAX_TRIES)
 		ereport(
 		    ERROR,
 		    (errcode(ERRCODE_NO_DATA_FOUND),
 		     errmsg("comparator %s returned no row", comparator->name),
 		     errhint(
-		         "Return a row for at least one pair. Give a NULL a_wins for a pair that cannot be answered, and it is not asked again.")));
-	error_context_stack = context.previous;
+		         "Return a row for each pair. Give a NULL a_wins for a pair that cannot be answered, and it is not asked again.")));
+}
+
+static void
+ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int32 count)
+{
+	ErrorContextCallback *context = error_context_stack;
+	TimestampTz first_row_at = 0;
+	int32 received = 0;
+	AnswerRow row;
+
+	comparator_rows_begin(comparator->rows, comparator->shown, questions, count);
+	while (comparator_rows_next(comparator->rows, &row))
+	{
+		RsQuestion *question = checked_question(comparator, row.pair, questions, count);
+
+		set_pairs_at_issue(comparator, question, 1);
+		question->chance = chance_from(comparator, row.a_wins);
+		set_pairs_at_issue(comparator, questions, count);
+		host->calls++;
+		host->has_had_answer = true;
+		if (received++ == 0)
+			first_row_at = GetCurrentTimestamp();
+		else if (TimestampDifferenceExceeds(first_row_at, GetCurrentTimestamp(), HANDOVER_MS))
+		{
+			/* A progress notice is not about any pair. */
+			error_context_stack = context->previous;
+			backend_host_poll(host);
+			error_context_stack = context;
+		}
+	}
+	if (received == 0)
+		note_empty_batch(comparator, host);
 	host->calls += count - received;
+}
+
+void
+comparator_ask(Comparator *comparator, BackendHost *host, const Datum *shown, RsQuestion *questions,
+               int32 count)
+{
+	ErrorContextCallback context = {
+	    .previous = error_context_stack, .callback = name_the_pair, .arg = comparator};
+
+	Assert(count == 1 || (count > 1 && comparator_takes_batches(comparator)));
+	backend_host_before_call(host);
+	check_stack_depth();
+	require_existence(comparator);
+	comparator->shown = shown;
+	set_pairs_at_issue(comparator, questions, count);
+	error_context_stack = &context;
+	if (comparator_takes_batches(comparator))
+		ask_batch(comparator, host, questions, count);
+	else
+	{
+		const int32 *items = questions->items;
+
+		questions->chance = chance_from(
+		    comparator, formula_run(&comparator->formula, shown[items[0]], shown[items[1]]));
+		host->calls++;
+	}
+	error_context_stack = context.previous;
 }

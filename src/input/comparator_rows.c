@@ -123,22 +123,23 @@ comparator_rows_memory(const ComparatorRows *rows)
 	return rows->context->ecxt_per_tuple_memory;
 }
 
-static Datum
-array_of(const ValueType *type, const Datum *items, int32 count)
-{
-	return PointerGetDatum(construct_array(unconstify(Datum *, items), count, type->oid,
-	                                       type->length, type->by_value, type->alignment));
-}
-
 void
-comparator_rows_begin(ComparatorRows *rows, const Datum *shown_first, const Datum *shown_second,
+comparator_rows_begin(ComparatorRows *rows, const Datum *shown, const RsQuestion *questions,
                       int32 count)
 {
+	const ValueType *type = &rows->item_type;
 	MemoryContext previous = MemoryContextSwitchTo(rows->argument_memory);
+	Datum *values;
 
 	MemoryContextReset(rows->argument_memory);
-	rows->context->ecxt_param_exec_vals[0].value = array_of(&rows->item_type, shown_first, count);
-	rows->context->ecxt_param_exec_vals[1].value = array_of(&rows->item_type, shown_second, count);
+	values = palloc(count * sizeof(Datum));
+	for (int side = 0; side < 2; side++)
+	{
+		for (int32 at = 0; at < count; at++)
+			values[at] = shown[questions[at].items[side]];
+		rows->context->ecxt_param_exec_vals[side].value = PointerGetDatum(construct_array(
+		    values, count, type->oid, type->length, type->by_value, type->alignment));
+	}
 	rows->finished = false;
 	MemoryContextSwitchTo(previous);
 }

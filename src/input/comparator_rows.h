@@ -2,6 +2,7 @@
 #ifndef COMPARATOR_ROWS_H
 #define COMPARATOR_ROWS_H
 
+#include "core/judgments/question.h"
 #include "server/values.h"
 
 typedef struct ComparatorRows ComparatorRows;
@@ -19,8 +20,8 @@ extern ComparatorRows *comparator_rows_create(FuncExpr *call, const ValueType *i
 extern Oid comparator_rows_answer_type(const ComparatorRows *rows);
 
 /* Sets the arguments of the next call. The last one must have been read to its end. */
-extern void comparator_rows_begin(ComparatorRows *rows, const Datum *shown_first,
-                                  const Datum *shown_second, int32 count);
+extern void comparator_rows_begin(ComparatorRows *rows, const Datum *shown,
+                                  const RsQuestion *questions, int32 count);
 
 /*
  * Runs the function as far as its next row; false if there is none. The row is allocated in

@@ -275,3 +275,16 @@ items_of_set(BackendHost *host, ValueSet *keys, const ValueType *type, uint64 se
 	}
 	return items;
 }
+
+Datum *
+items_list(RsHost *host, const Items *items, const NullableDatum *values)
+{
+	Datum *list = RS_NEW(host, Datum, items->count);
+
+	for (int32 item = 0; item < items->count; item++)
+	{
+		list[item] = values[item_element(items, item)].value;
+		rs_tick(host, 1);
+	}
+	return list;
+}

@@ -61,6 +61,9 @@ extern Items items_create(BackendHost *host, const Elements *elements, const Val
 /* One item and one element for each member of a set of values of `type`, shuffled by the seed. */
 extern Items items_of_set(BackendHost *host, ValueSet *keys, const ValueType *type, uint64 seed);
 
+/* By item, the one of `values` that stands for it. They are the elements or their keys. */
+extern Datum *items_list(RsHost *host, const Items *items, const NullableDatum *values);
+
 /* 0, 1, ..., count - 1. */
 extern int32 *numbers_in_order(RsHost *host, int32 count);
 

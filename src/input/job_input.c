@@ -40,37 +40,12 @@ job_input_describe(const JobInput *input, int32 item)
 	                      elements->keys[item_element(&input->items, item)].value);
 }
 
-static double
-compare_items(void *context, int32_t shown_first, int32_t shown_second)
-{
-	JobInput *input = context;
-
-	return comparator_call(input->comparator, input->host, job_input_compared(input, shown_first),
-	                       job_input_compared(input, shown_second));
-}
-
-void
-job_input_ask_batch(JobInput *input, Comparator *comparator, const RsQuestion *questions,
-                    int32 count, double *answers)
-{
-	Datum *first = palloc(sizeof(Datum) * 2 * count);
-	Datum *second = first + count;
-
-	for (int32 at = 0; at < count; at++)
-	{
-		first[at] = job_input_compared(input, questions[at].shown_first);
-		second[at] = job_input_compared(input, questions[at].shown_second);
-	}
-	comparator_call_batch(comparator, input->host, first, second, count, answers);
-	pfree(first);
-}
-
 static void
-compare_batch(void *context, const RsQuestion *questions, int32_t count, double *answers)
+compare_items(void *context, RsQuestion *questions, int32_t count)
 {
 	JobInput *input = context;
 
-	job_input_ask_batch(input, input->comparator, questions, count, answers);
+	comparator_ask(input->comparator, input->host, input->compared, questions, count);
 }
 
 void
@@ -81,9 +56,7 @@ job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
 	{
 		input->comparator =
 		    comparator_create_with_context(sources.comparator, compared, input->context);
-		input->job.comparator = (RsComparator){.compare = compare_items, .context = input};
-		if (comparator_takes_batches(input->comparator))
-			input->job.comparator.compare_batch = compare_batch;
+		input->job.comparator = (RsComparator){compare_items, NULL, input, 1};
 		input->job.graded_answers = !comparator_is_boolean(input->comparator);
 	}
 	if (OidIsValid(sources.judgments))
@@ -91,23 +64,6 @@ job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
 		input->layout = judgments_layout(sources.judgments);
 		input->match = judgments_match_type(&input->layout, key);
 	}
-}
-
-/* A list of their own saves each call four cache misses. */
-static Datum *
-list_compared_values(const JobInput *input)
-{
-	const Items *items = &input->items;
-	const NullableDatum *values =
-	    input->compares_keys ? items->elements.keys : items->elements.values;
-	Datum *compared = RS_NEW(input->job.host, Datum, items->count);
-
-	for (int32 item = 0; item < items->count; item++)
-	{
-		compared[item] = values[item_element(items, item)].value;
-		rs_tick(input->job.host, 1);
-	}
-	return compared;
 }
 
 static void
@@ -166,8 +122,10 @@ job_input_set_elements(JobInput *input, const Elements *elements)
 	input->items = items_create(input->host, elements, match,
 	                            (Numbering){input->in_input_order, input->job.seed});
 	input->job.items = input->items.count;
-	input->compared = list_compared_values(input);
-	if (input->job.comparator.compare_batch != NULL)
+	/* A list of their own saves each call four cache misses. */
+	input->compared = items_list(input->job.host, &input->items,
+	                             input->compares_keys ? elements->keys : elements->values);
+	if (input->comparator != NULL && comparator_takes_batches(input->comparator))
 		set_batch_size(input);
 	if (input->order_is_hint)
 		input->job.hint = places_in_input(input->job.host, &input->items);
@@ -181,6 +139,7 @@ read_judgments(JobInput *input)
 	input->stored =
 	    stored_judgments_among(input->host, &input->layout, &input->match, &input->items);
 	input->job.stored = input->stored.pairs;
+	input->host->has_had_answer = input->job.stored.count > 0;
 }
 
 void
@@ -290,11 +249,10 @@ compare_pairs(const void *left, const void *right)
 }
 
 const RsPair *
-job_input_stored_pair(const JobInput *input, RsQuestion question)
+job_input_stored_pair(const JobInput *input, int32 one, int32 other)
 {
 	RsPairs stored = input->job.stored;
-	RsPair wanted = {.a = Min(question.shown_first, question.shown_second),
-	                 .b = Max(question.shown_first, question.shown_second)};
+	RsPair wanted = {.a = Min(one, other), .b = Max(one, other)};
 
 	return stored.count == 0
 	           ? NULL

@@ -16,7 +16,7 @@ typedef struct JobInput
 	Items items;
 	Comparator *comparator; /* or NULL */
 	bool compares_keys;     /* rather than the elements themselves */
-	Datum *compared;        /* by item; not set by job_input_from_judgments() */
+	Datum *compared;        /* what it is shown, by item; not set by job_input_from_judgments() */
 	double batch_bytes;     /* of the arguments of a batch comparator, at most */
 	JudgmentsLayout layout; /* its relation is InvalidOid when there is none */
 	ValueType match;        /* of the layout and the keys */
@@ -48,21 +48,10 @@ extern void job_input_read_relation(JobInput *input, Sources sources, Oid relati
                                     NullableDatum key, bool wants_rows);
 
 /* The stored judgments of the two items, in either order, or NULL. */
-extern const RsPair *job_input_stored_pair(const JobInput *input, RsQuestion question);
+extern const RsPair *job_input_stored_pair(const JobInput *input, int32 one, int32 other);
 
 /* Refuses the job if it would not fit. `core_bytes` includes the stored pairs. */
 extern void job_input_admit(JobInput *input, double core_bytes);
-
-/* What the comparator is shown for an item. */
-static inline Datum
-job_input_compared(const JobInput *input, int32 item)
-{
-	return input->compared[item];
-}
-
-/* Asks `comparator`, which must take batches, as comparator_call_batch() does. */
-extern void job_input_ask_batch(JobInput *input, Comparator *comparator,
-                                const RsQuestion *questions, int32 count, double *answers);
 
 /* The item's key, for a message. */
 extern char *job_input_describe(const JobInput *input, int32 item);

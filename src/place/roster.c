@@ -127,13 +127,12 @@ seek_rows(void *context, int64_t from, bool backward, int limit, RsRow *rows)
 	return seek.count;
 }
 
-static double
-compare_items(void *context, int32_t shown_first, int32_t shown_second)
+static void
+compare_items(void *context, RsQuestion *questions, int32_t count)
 {
 	Roster *roster = context;
 
-	return comparator_call(roster->setup->comparator, roster->host, roster->shown[shown_first],
-	                       roster->shown[shown_second]);
+	comparator_ask(roster->setup->comparator, roster->host, roster->shown, questions, count);
 }
 
 void
@@ -142,7 +141,7 @@ roster_serve(Roster *roster, RsPlacementJob *job)
 	job->host = &roster->host->core;
 	job->rows = (RsRowSource){seek_rows, roster};
 	if (roster->setup->comparator != NULL)
-		job->comparator = (RsComparator){.compare = compare_items, .context = roster};
+		job->comparator = (RsComparator){compare_items, NULL, roster, 1};
 	job->seed += roster->item_hash;
 }
 

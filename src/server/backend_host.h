@@ -13,8 +13,10 @@ typedef struct BackendHost
 	MemoryContext caller_memory;
 	Size bytes_elsewhere;   /* held for the job in another context */
 	double peak_of_reading; /* in bytes */
-	int64 calls;            /* comparator calls, counted by comparator_call() */
+	int64 calls;            /* comparator calls, counted by comparator_ask() */
 	int64 earlier_calls;    /* those of them that the core's share_done leaves out */
+	bool has_had_answer;    /* the comparator has returned a row, or answers are stored */
+	int empty_batches;      /* that it has returned */
 	bool reading;           /* the core has not started yet */
 	TimestampTz last_notice;
 	TimestampTz began;

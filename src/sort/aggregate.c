@@ -49,6 +49,7 @@ typedef struct SharedByGroups
 	List *relations; /* of KnownRelation */
 	SentMessages sent;
 	int64 calls;
+	bool has_had_answer;
 	TimestampTz last_notice;
 } SharedByGroups;
 
@@ -237,12 +238,14 @@ sort_group(SharedByGroups *shared, const ItemGroup *group, Oid collation)
 	input->host->calls = shared->calls;
 	input->host->last_notice = shared->last_notice;
 	read_group(input, shared, group, collation);
+	input->host->has_had_answer = shared->has_had_answer || input->job.stored.count > 0;
 	ranking = sort_items(input, &shared->sent);
 	order = RS_NEW(input->job.host, int32, input->job.items);
 	for (int32 place = 0; place < input->job.items; place++)
 		order[place] = ranking.rows[place].item;
 	sorted = sorted_array(input, order);
 	shared->calls = input->host->calls;
+	shared->has_had_answer = input->host->has_had_answer;
 	shared->last_notice = input->host->last_notice;
 	backend_host_end(input->host);
 	return sorted;

@@ -12,17 +12,16 @@ PG_FUNCTION_INFO_V1(rifflesort_next_pairs);
 static void
 return_questions(FunctionCallInfo fcinfo, JobInput *input, size_t limit)
 {
-	RsQuestion *questions;
-	size_t count;
+	RsBatch round;
 	MemoryContext previous;
 
 	job_input_admit(input, rs_next_pairs_memory(&input->job, limit));
-	count = rs_next_pairs(&input->job, limit, &questions);
+	round = rs_next_pairs(&input->job, limit);
 	previous = scratch_begin();
-	for (size_t at = 0; at < count; at++)
+	for (int32 at = 0; at < round.count; at++)
 	{
-		NullableDatum row[] = {field(job_input_compared(input, questions[at].shown_first)),
-		                       field(job_input_compared(input, questions[at].shown_second))};
+		const int32 *items = round.questions[at].items;
+		NullableDatum row[] = {field(input->compared[items[0]]), field(input->compared[items[1]])};
 
 		return_row(fcinfo, row, lengthof(row));
 		scratch_next(input->host);

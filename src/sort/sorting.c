@@ -4,6 +4,7 @@
 #include "utils/memutils.h"
 
 #include "core/paper/published_memory.h"
+#include "input/judge_messages.h"
 #include "input/judgments_scan.h"
 #include "input/published_failures.h"
 #include "input/row_types.h"
@@ -47,27 +48,19 @@ first_time(bool due, bool *sent)
 void
 comment_on_ranking(const RsJob *job, const RsRanking *ranking, SentMessages *sent)
 {
-	if (first_time(ranking->stopped_by_cap && job->max_comparisons == RS_DEFAULT_CAP, &sent->cap))
+	if (first_time(ranking->stop == RS_STOPPED_BY_CAP && job->max_comparisons == RS_DEFAULT_CAP,
+	               &sent->cap))
 		ereport(
 		    NOTICE,
 		    (errmsg("the sort stopped at the default cap of %lld comparator calls",
 		            (long long) rs_cap_of(job)),
 		     errhint("More calls could improve the order. Set max_comparisons to allow them.")));
-	if (first_time(ranking->stopped_by_silence, &sent->silence))
-		ereport(WARNING,
-		        (errmsg("the comparator gave no answer to its last %lld calls, so asking stopped",
-		                (long long) ranking->calls_since_answer),
-		         errdetail("It returned NULL, or left the pairs out of its result."),
-		         errhint("Call it yourself on two of the items, to see why.")));
+	if (first_time(ranking->stop == RS_STOPPED_BY_SILENCE, &sent->silence))
+		warn_of_silence(ranking->counts.since_answer);
 	if (first_time(ranking->components > 1, &sent->components))
 		report_components(ranking->components);
 	if (first_time(ranking->no_better_than_chance, &sent->chance))
-		ereport(
-		    WARNING,
-		    (errmsg("the judge is no better than chance"),
-		     errdetail("Its answers fit no order, so this one means little."),
-		     errhint(
-		         "Check that the answers depend on the items, and not on which is shown first.")));
+		warn_of_chance();
 }
 
 RsRanking

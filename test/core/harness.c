@@ -130,13 +130,14 @@ simulated_precedes(const SimulatedJudge *judge, int32_t x, int32_t y)
 	       (rs_fraction_of(rs_hash_pair(judge->seed, low, high)) < chance);
 }
 
-double
-simulated_compare(void *context, int32_t shown_first, int32_t shown_second)
+void
+simulated_compare(void *context, RsQuestion *questions, int32_t count)
 {
 	SimulatedJudge *judge = context;
 
-	judge->calls++;
-	return simulated_precedes(judge, shown_first, shown_second);
+	judge->calls += count;
+	for (RsQuestion *question = questions; question < questions + count; question++)
+		question->chance = simulated_precedes(judge, question->items[0], question->items[1]);
 }
 
 RsJob
@@ -145,7 +146,7 @@ simulated_job(RsHost *host, SimulatedJudge *judge)
 	return (RsJob){
 	    .host = host,
 	    .items = judge->items,
-	    .comparator = {.compare = simulated_compare, .context = judge},
+	    .comparator = {.compare = simulated_compare, .context = judge, .batch_size = 1},
 	    .max_comparisons = RS_DEFAULT_CAP,
 	    .error_rate = RS_UNKNOWN_ERROR_RATE,
 	    .seed = rs_scramble(judge->seed),

@@ -41,7 +41,7 @@ extern SimulatedJudge simulated_judge(RsHost *host, int32_t items, double error_
 /* Does not count as a call. */
 extern bool simulated_precedes(const SimulatedJudge *judge, int32_t x, int32_t y);
 /* An RsComparator.compare whose context is the judge. */
-extern double simulated_compare(void *context, int32_t shown_first, int32_t shown_second);
+extern void simulated_compare(void *context, RsQuestion *questions, int32_t count);
 /* A job with default options that asks this judge. */
 extern RsJob simulated_job(RsHost *host, SimulatedJudge *judge);
 

@@ -37,8 +37,6 @@ odd_answer(const Trial *trial, int32_t first, int32_t second)
 			return rank[first] / 3 == rank[second] / 3 ? 0.5 : verdict;
 		case 2:
 			return 0.5 + (verdict - 0.5) * luck;
-		case 3:
-			return trial->log.count >= trial->job.stored.count + 100 ? RS_STOP_ASKING : verdict;
 		case 4:
 			return trial->judge.error_rate > 0 ? luck : verdict;
 		case 5:
@@ -67,6 +65,7 @@ begin_odd_job(Trial *trial, int seed)
 
 	trial_begin(trial, items, error_rate, errs ? pick(&random, 0, 3, 100) : 0, seed);
 	trial->answer = odd_answer;
+	trial->calls_per_run = trial->judge.seed % 10 == 3 ? 100 : 0;
 	trial_ask_random_pairs(trial,
 	                       rs_random_below(&random, (int32_t) pick(&random, 1, 2, 20) * items + 1));
 	if (rs_random_below(&random, 3) == 0)
@@ -148,7 +147,7 @@ check_sort(Trial *trial, Faults *faults)
 		                          first.rows[at].score != ranking.rows[at].score;
 	calls = trial->log.count - logged;
 	faults->over_budget += (int64_t) calls > rs_cap_of(&trial->job);
-	faults->miscounted += (int64_t) calls != ranking.calls;
+	faults->miscounted += (int64_t) calls != ranking.counts.calls;
 	check_ranking(trial, ranking, faults);
 	trial_store(trial);
 	pairs = trial->job.both_orders ? (calls + 1) / 2 : calls;
@@ -160,17 +159,18 @@ check_next_pairs(Trial *trial, size_t limit, Faults *faults)
 {
 	size_t stored = trial->job.stored.count;
 	size_t logged = trial->log.count;
-	RsQuestion *questions;
-	size_t count = rs_next_pairs(&trial->job, limit, &questions);
+	RsBatch round = rs_next_pairs(&trial->job, limit);
 
-	for (size_t i = 0; i < count; i++)
+	for (int32_t i = 0; i < round.count; i++)
 	{
-		faults->bad_next_pairs += questions[i].shown_first == questions[i].shown_second;
-		trial_ask(trial, questions[i].shown_first, questions[i].shown_second);
+		const int32_t *items = round.questions[i].items;
+
+		faults->bad_next_pairs += items[0] == items[1];
+		trial_ask(trial, items[0], items[1]);
 	}
 	trial_store(trial);
-	faults->bad_next_pairs +=
-	    count > limit || trial->job.stored.count - stored != trial->log.count - logged;
+	faults->bad_next_pairs += (size_t) round.count > limit ||
+	                          trial->job.stored.count - stored != trial->log.count - logged;
 }
 
 static void

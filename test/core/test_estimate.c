@@ -51,7 +51,7 @@ test_memory_forecast(const char *name, Trial *trial)
 	RsRanking ranking = rs_rank(&trial->job);
 	double ratio = forecast / (double) trial->memory.peak_bytes;
 
-	check(fabs(ratio - 1) <= 0.25 && ranking.calls == rs_cap_of(&trial->job),
+	check(fabs(ratio - 1) <= 0.25 && ranking.counts.calls == rs_cap_of(&trial->job),
 	      "%s: the memory forecast is %.2f of the peak", name, ratio);
 	trial_end(trial);
 }

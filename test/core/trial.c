@@ -16,14 +16,13 @@ simulated_answer(const Trial *trial, int32_t shown_first, int32_t shown_second)
 }
 
 static double
-answer_and_log(void *context, int32_t shown_first, int32_t shown_second)
+answer_and_log(Trial *trial, int32_t shown_first, int32_t shown_second)
 {
-	Trial *trial = context;
 	double answer = trial->answer(trial, shown_first, shown_second);
 	float for_first = answer < 0 ? 0 : (float) answer;
 	float for_second = answer < 0 ? 0 : (float) (1 - answer);
 
-	if (answer == RS_STOP_ASKING || answer == RS_PASSED_OVER)
+	if (answer == RS_PASSED_OVER)
 		return answer;
 	if (trial->log.count == trial->log_room)
 	{
@@ -41,6 +40,27 @@ answer_and_log(void *context, int32_t shown_first, int32_t shown_second)
 	return answer;
 }
 
+static void
+answer_batch(void *context, RsQuestion *questions, int32_t count)
+{
+	Trial *trial = context;
+
+	trial->waits++;
+	trial->largest_batch = RS_MAX(trial->largest_batch, count);
+	for (RsQuestion *question = questions; question < questions + count; question++)
+		question->chance = answer_and_log(trial, question->items[0], question->items[1]);
+}
+
+static int64_t
+calls_allowed(void *context)
+{
+	const Trial *trial = context;
+
+	if (trial->calls_per_run == 0)
+		return INT64_MAX;
+	return RS_MAX(trial->calls_per_run - (int64_t) (trial->log.count - trial->job.stored.count), 0);
+}
+
 void
 trial_begin(Trial *trial, int32_t items, double error_rate, double blur, uint64_t seed)
 {
@@ -48,7 +68,7 @@ trial_begin(Trial *trial, int32_t items, double error_rate, double blur, uint64_
 	test_host_init(&trial->memory);
 	trial->judge = simulated_judge(&trial->memory.host, items, error_rate, blur, seed);
 	trial->job = simulated_job(&trial->memory.host, &trial->judge);
-	trial->job.comparator = (RsComparator){.compare = answer_and_log, .context = trial};
+	trial->job.comparator = (RsComparator){answer_batch, calls_allowed, trial, 1};
 }
 
 static double
@@ -115,22 +135,10 @@ trial_give_hint(Trial *trial, double correlation)
 	rs_release(&trial->memory.host, scores);
 }
 
-static void
-answer_batch(void *context, const RsQuestion *questions, int32_t count, double *answers)
-{
-	Trial *trial = context;
-
-	trial->waits++;
-	trial->largest_batch = RS_MAX(trial->largest_batch, count);
-	for (int32_t i = 0; i < count; i++)
-		answers[i] = answer_and_log(trial, questions[i].shown_first, questions[i].shown_second);
-}
-
 void
 trial_take_batches(Trial *trial, int32_t batch_size)
 {
-	trial->job.comparator.compare_batch = batch_size > 0 ? answer_batch : NULL;
-	trial->job.comparator.batch_size = batch_size;
+	trial->job.comparator.batch_size = RS_MAX(batch_size, 1);
 }
 
 void

@@ -16,7 +16,9 @@ struct Trial
 	RsJob job;
 	RsPairs log; /* one entry per call, outside the host's count */
 	size_t log_room;
-	int64_t waits; /* batches that were sent */
+	int64_t
+	    calls_per_run; /* unless 0, the judge stops the job after this many, as a deadline would */
+	int64_t waits;     /* batches that were sent */
 	int32_t largest_batch;
 	double *strength; /* by item, after trial_begin_biased() */
 	double side_bias;

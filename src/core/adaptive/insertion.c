@@ -10,19 +10,16 @@
  */
 #include "core/adaptive/insertion.h"
 
-#include "core/adaptive/asking.h"
+#include "core/adaptive/rounds.h"
 #include "core/adaptive/polish.h"
-#include "core/adaptive/refit.h"
-#include "core/adaptive/resume.h"
+#include "core/standings/refit.h"
+#include "core/standings/resume.h"
 #include "core/adaptive/search.h"
-#include "core/adaptive/search_pool.h"
-#include "core/adaptive/sweep.h"
-#include "core/adaptive/top_k.h"
+#include "core/standings/top_k.h"
 #include "core/base/portable_math.h"
-#include "core/paper/basketsort.h"
 #include "core/paper/rifflesort.h"
 
-/* BasketSort asks every pair. This many items give a first look at the judge; more are dear. */
+/* All pairs of this many items give a first look at the judge; more would be dear. */
 #define MAX_FIRST_BATCH 16
 /* With fewer pairs per item and per bit of its rank, searches end too soon and rounds do better. */
 #define MIN_PAIRS_PER_BIT 0.65
@@ -45,9 +42,11 @@
 typedef struct Insertion
 {
 	RsStandings *standings;
-	int32_t seen;        /* items that are in the order or were let go */
-	int32_t placed;      /* items that will cost no more, until the next sweep */
-	int32_t searched;    /* items whose questions have been asked in batches */
+	RsJudge *judge;
+	int32_t seen;        /* items that are in the order or were let go, before this batch */
+	int32_t placed;      /* the same, with those of this batch whose searches have ended */
+	double *gaps;        /* where they belong, by place in the batch */
+	int32_t inserted;    /* those of them that RiffleSort has taken */
 	int32_t turned_away; /* in this batch */
 	bool selective;      /* the shortlist is full */
 	double reserve;      /* pairs kept back for polishing */
@@ -61,7 +60,7 @@ insertion_goal(const Insertion *insertion)
 	RsGoal goal = rs_final_goal(standings);
 
 	/* One question in case the judge recovers, as one that has only met equal items will. */
-	if (rs_judge_is_useless(&standings->judge))
+	if (rs_judge_is_useless(insertion->judge))
 		return (RsGoal){goal.risk, 1, 1};
 	goal.risk = RS_MAX(INSERTION_SLACK * goal.risk, insertion->risk);
 	if (standings->length >= MIN_LENGTH_FOR_BLUR)
@@ -75,8 +74,7 @@ insertion_goal(const Insertion *insertion)
 static double
 spare_pairs(const Insertion *insertion)
 {
-	return RS_MAX((double) rs_judge_pairs_left(&insertion->standings->judge) - insertion->reserve,
-	              0);
+	return RS_MAX((double) rs_judge_questions_left(insertion->judge) - insertion->reserve, 0);
 }
 
 /* The pairs that each waiting item may cost. */
@@ -86,72 +84,63 @@ allowance_of(const Insertion *insertion)
 	return spare_pairs(insertion) / RS_MAX(insertion->standings->job->items - insertion->placed, 1);
 }
 
-static RsGoal
-begin_paced_search(void *context)
+/* With top_k the trials take the cap, and the few searches are worth their price. */
+static bool
+paces_searches(const RsStandings *standings)
+{
+	int32_t items = standings->job->items;
+
+	return rs_shortlist_size(standings->job, items, standings->blur) >= items / 4;
+}
+
+static RsSearch
+begin_search(void *context, int32_t number)
 {
 	Insertion *insertion = context;
-	RsGoal goal = insertion_goal(insertion);
+	RsStandings *standings = insertion->standings;
+	double allowance = allowance_of(insertion);
+	RsSearch search = {.item = standings->sequence[insertion->seen + number],
+	                   .goal = insertion_goal(insertion)};
 
-	goal.max_questions = (int32_t) RS_MIN(goal.max_questions, 3 * allowance_of(insertion) + 1);
-	return goal;
+	if (insertion->selective)
+		search.trial = rs_trial_begin(standings, allowance);
+	if (paces_searches(standings))
+		search.goal.max_questions = (int32_t) RS_MIN(search.goal.max_questions, 3 * allowance + 1);
+	return search;
 }
 
 /* Loosens the goal after a search that cost more than the allowance, and tightens it otherwise. */
 static void
-end_paced_search(void *context, RsGoal goal, int32_t asked)
+end_search(void *context, int32_t number, const RsSearch *search)
 {
 	Insertion *insertion = context;
-	double excess = asked / RS_MAX(allowance_of(insertion), 1) - 1;
+	double excess = search->asked / RS_MAX(allowance_of(insertion), 1) - 1;
 
-	insertion->risk = goal.risk * (1 + PACING_GAIN * RS_MIN(excess, MAX_EXCESS));
+	if (!search->trial.is_lost && paces_searches(insertion->standings))
+		insertion->risk = search->goal.risk * (1 + PACING_GAIN * RS_MIN(excess, MAX_EXCESS));
+	insertion->gaps[number] = search->gap;
+	insertion->turned_away += search->trial.is_lost;
 	insertion->placed++;
 }
 
-/* At a batch's first item, asks all that the batch needs. */
-static double
-search_step_in_batches(void *context, const int32_t *sequence, int32_t length, int32_t item)
-{
-	Insertion *insertion = context;
-	int32_t seen = insertion->seen++;
-
-	(void) length;
-	if (insertion->searched <= seen)
-	{
-		int32_t size = rs_batch_size(seen, insertion->standings->job->items);
-
-		insertion->placed = seen;
-		insertion->searched = seen + size;
-		rs_search_side_by_side(insertion->standings, sequence + seen, size,
-		                       (RsPoolSteps){begin_paced_search, end_paced_search, insertion});
-	}
-	return rs_search(insertion->standings, item, (RsGoal){.max_questions = 0});
-}
-
+/* RiffleSort wants the gaps one by one. The first call of a batch runs the searches for all. */
 static double
 search_step(void *context, const int32_t *sequence, int32_t length, int32_t item)
 {
 	Insertion *insertion = context;
 	RsStandings *standings = insertion->standings;
-	size_t pairs_before;
-	RsGoal goal;
-	double gap;
 
-	(void) sequence;
-	insertion->placed = insertion->seen++;
-	if (insertion->selective && !rs_earns_place(standings, item, allowance_of(insertion)))
+	RS_ASSERT(length == standings->length &&
+	          item == sequence[insertion->seen + insertion->inserted]);
+	if (insertion->inserted == 0)
 	{
-		insertion->turned_away++;
-		return length + 1;
+		int32_t size = rs_batch_size(insertion->seen, standings->job->items);
+
+		insertion->gaps = RS_NEW(standings->host, double, size);
+		rs_run_searches(standings, insertion->judge,
+		                (RsSearches){size, begin_search, end_search, insertion});
 	}
-	/* With top_k the trials take the cap, and the few searches are worth their price. */
-	if (rs_shortlist_size(standings->job, standings->job->items, standings->blur) <
-	    standings->job->items / 4)
-		return rs_search(standings, item, insertion_goal(insertion));
-	pairs_before = standings->evidence.list.count;
-	goal = begin_paced_search(insertion);
-	gap = rs_search(standings, item, goal);
-	end_paced_search(insertion, goal, (int32_t) (standings->evidence.list.count - pairs_before));
-	return gap;
+	return insertion->gaps[insertion->inserted++];
 }
 
 /* May spend a third of what is spare at most: the waiting items come first. */
@@ -163,7 +152,7 @@ sweep_between_batches(Insertion *insertion)
 
 	goal.max_questions =
 	    (int32_t) RS_MIN(goal.max_questions, spare_pairs(insertion) / 3 / standings->length);
-	rs_sweep(standings, goal);
+	rs_sweep(standings, insertion->judge, goal);
 }
 
 static int32_t
@@ -176,7 +165,9 @@ repair_step(void *context, int32_t *sequence, int32_t length)
 
 	(void) sequence;
 	rs_standings_adopt(standings, length - insertion->turned_away);
-	insertion->turned_away = 0;
+	rs_release(standings->host, insertion->gaps);
+	insertion->seen = insertion->placed;
+	insertion->inserted = insertion->turned_away = 0;
 	/* The same doubt now spans more positions, and a sharp judge tells closer scores apart. */
 	for (int32_t at = 0; at < standings->length; at++)
 		standings->doubt[standings->sequence[at]] *= (float) growth;
@@ -198,47 +189,32 @@ repair_step(void *context, int32_t *sequence, int32_t length)
 	return standings->length;
 }
 
-static bool
-first_batch_precedes(void *context, int32_t x, int32_t y)
+/* The pairs of ordered items that have not met. */
+static RsBatch
+plan_all_pairs(RsRounds *rounds, int64_t left)
 {
-	RsStandings *standings = context;
-	RsVerdict verdict = RS_UNANSWERED;
+	RsStandings *standings = rounds->standings;
+	const int32_t *sequence = standings->sequence;
+	RsBatch round = rs_batch_new(standings->host, standings->length * standings->length / 2);
 
-	if (!rs_find_meeting(&standings->evidence, x, y, &verdict) && !rs_takes_batches(standings))
-		rs_ask_pair(standings, x, y, &verdict);
-	return verdict == RS_OTHER_SECOND || (verdict != RS_OTHER_FIRST && x < y);
-}
-
-static void
-ask_all_pairs(RsStandings *standings, int32_t size)
-{
-	RsQuestion questions[MAX_FIRST_BATCH * MAX_FIRST_BATCH / 2];
-	size_t count = 0;
-	RsVerdict verdict;
-
-	for (int32_t at = 0; at < size; at++)
+	(void) left;
+	for (int32_t at = 0; at < standings->length; at++)
 		for (int32_t before = 0; before < at; before++)
-			if (!rs_find_meeting(&standings->evidence, standings->sequence[at],
-			                     standings->sequence[before], &verdict))
-				questions[count++] = rs_as_shown(standings->judge.seed, standings->sequence[at],
-				                                 standings->sequence[before]);
-	rs_ask_pairs(standings, questions, count);
+			if (!rs_have_met(&standings->evidence, sequence[at], sequence[before]))
+				rs_batch_add_shuffled(&round, standings->job->seed, sequence[at], sequence[before],
+				                      0);
+	return round;
 }
 
 static void
-sort_first_batch(RsStandings *standings)
+sort_first_batch(RsStandings *standings, RsJudge *judge)
 {
-	int32_t size = RS_MIN(rs_first_batch_size(standings->job->items), MAX_FIRST_BATCH);
+	RsRounds rounds = rs_rounds(standings, plan_all_pairs);
 
-	if (rs_takes_batches(standings))
-		ask_all_pairs(standings, size);
-	rs_basketsort(standings->host, (RsOracle){first_batch_precedes, standings}, standings->sequence,
-	              size, size, 0.5);
-	for (int32_t at = 0; at < size; at++)
-		standings->doubt[standings->sequence[at]] = 1;
-	rs_standings_adopt(standings, size);
-	rs_standings_obey(standings, NULL);
-	rs_refit(standings, RS_FROM_ORDER);
+	rs_standings_adopt(standings,
+	                   RS_MIN(rs_first_batch_size(standings->job->items), MAX_FIRST_BATCH));
+	rs_drive(judge, &rounds.asker);
+	rs_take_stock(standings, standings->length);
 }
 
 static double
@@ -253,26 +229,31 @@ min_pairs_per_newcomer(const RsStandings *standings)
 }
 
 bool
-rs_ask_by_insertion(RsStandings *standings)
+rs_ask_by_insertion(RsStandings *standings, RsJudge *judge)
 {
 	const RsJob *job = standings->job;
-	double pairs = (double) rs_judge_pairs_left(&standings->judge);
-	Insertion insertion = {.standings = standings, .reserve = (1 - INSERTION_SHARE) * pairs};
+	double pairs = (double) rs_judge_questions_left(judge);
+	Insertion insertion = {
+	    .standings = standings, .judge = judge, .reserve = (1 - INSERTION_SHARE) * pairs};
 
-	insertion.seen = job->stored.count > 0 ? rs_line_up_newcomers(standings) : 0;
+	if (job->stored.count > 0)
+	{
+		rs_take_stock(standings, job->items);
+		if (standings->proven)
+			return true;
+		insertion.seen = rs_line_up_newcomers(standings);
+	}
 	insertion.selective = insertion.seen > standings->length;
 	if (pairs < min_pairs_per_newcomer(standings) * (job->items - insertion.seen))
 		return false;
 	if (standings->length == 0)
 	{
-		sort_first_batch(standings);
+		sort_first_batch(standings, judge);
 		insertion.seen = standings->length;
 	}
-	rs_rifflesort(
-	    standings->host,
-	    (RsRiffleSteps){rs_takes_batches(standings) ? search_step_in_batches : search_step,
-	                    repair_step, &insertion},
-	    standings->sequence, standings->length, insertion.seen, job->items);
-	rs_polish(standings, insertion_goal(&insertion).risk);
+	insertion.placed = insertion.seen;
+	rs_rifflesort(standings->host, (RsRiffleSteps){search_step, repair_step, &insertion},
+	              standings->sequence, standings->length, insertion.seen, job->items);
+	rs_polish(standings, judge, insertion_goal(&insertion).risk);
 	return true;
 }

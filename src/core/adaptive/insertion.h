@@ -2,12 +2,13 @@
 #ifndef RS_INSERTION_H
 #define RS_INSERTION_H
 
-#include "core/adaptive/standings.h"
+#include "core/judgments/judge.h"
+#include "core/standings/standings.h"
 
 /*
- * Asks until the order is settled or the cap is spent. Stored judgments must have been taken stock
- * of. Returns false, having asked nothing, if the cap is too small for searches.
+ * Asks until the order is settled or the cap is spent. Returns false, having asked nothing, if the
+ * cap is too small for searches.
  */
-extern bool rs_ask_by_insertion(RsStandings *standings);
+extern bool rs_ask_by_insertion(RsStandings *standings, RsJudge *judge);
 
 #endif

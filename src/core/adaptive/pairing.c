@@ -10,9 +10,9 @@
  */
 #include "core/adaptive/pairing.h"
 
-#include "core/adaptive/pair_set.h"
+#include "core/base/number_index.h"
 #include "core/adaptive/proof.h"
-#include "core/adaptive/search.h"
+#include "core/standings/goal.h"
 #include "core/adaptive/stakes.h"
 #include "core/base/portable_math.h"
 #include "core/model/probit.h"
@@ -28,9 +28,15 @@
 /* Once the mean doubt is this small, the searches take over. */
 #define DOUBT_FOR_SEARCHES 3
 
+typedef struct Proposal
+{
+	int32_t a; /* a < b */
+	int32_t b;
+} Proposal;
+
 typedef struct Proposals
 {
-	RsQuestion *pairs;
+	Proposal *pairs;
 	RsKeyed *by_value; /* the key is minus the value */
 	size_t count;
 } Proposals;
@@ -38,7 +44,7 @@ typedef struct Proposals
 static void
 propose(Proposals *proposals, int32_t item, int32_t other, double value)
 {
-	proposals->pairs[proposals->count] = (RsQuestion){RS_MIN(item, other), RS_MAX(item, other)};
+	proposals->pairs[proposals->count] = (Proposal){RS_MIN(item, other), RS_MAX(item, other)};
 	proposals->by_value[proposals->count] = (RsKeyed){-value, (int32_t) proposals->count};
 	proposals->count++;
 }
@@ -51,7 +57,7 @@ information_in(const RsStandings *standings, int32_t item, int32_t other)
 	RsBelief two = standings->beliefs[other];
 	double spread = one.variance + two.variance + standings->model.noise * standings->model.noise;
 	double advantage = standings->model.side_bias * standings->model.noise *
-	                   (rs_is_shown_first(standings->judge.seed, item, other) ? 1 : -1);
+	                   (rs_is_shown_first(standings->job->seed, item, other) ? 1 : -1);
 	RsProbit probit = rs_probit((float) (-fabs(one.mean - two.mean + advantage) / sqrt(spread)),
 	                            (float) standings->model.flip);
 	double by_one_vote = probit.slope * probit.slope * probit.chance / (1 - probit.chance) / spread;
@@ -144,50 +150,48 @@ propose_search_steps(RsStandings *standings, const RsStake *stakes, int32_t each
 				break;
 			position = rs_posterior_next_position(posterior, lean, &standings->random);
 			propose(proposals, item, rs_standings_other_at(standings, item, position), shortfall);
-			rs_posterior_add(posterior, rs_meeting(position, RS_UNANSWERED));
-			posterior->unanswered--;
+			rs_standings_expect_answer(standings, position);
 		}
 	}
 }
 
-static size_t
-take_best(RsStandings *standings, Proposals *proposals, size_t limit, int32_t fair_share,
-          RsQuestion *questions)
+static RsBatch
+take_best(RsStandings *standings, Proposals *proposals, size_t limit, int32_t fair_share)
 {
 	RsHost *host = standings->host;
-	RsPairSet taken = rs_pair_set_new(host, limit);
+	RsBatch round = rs_batch_new(host, (int32_t) RS_MIN(limit, proposals->count));
+	RsNumberIndex taken = rs_index_create(host);
 	int32_t *turns = RS_NEW_ZEROED(host, int32_t, standings->job->items);
-	size_t count = 0;
 
 	rs_sort_keyed(host, proposals->by_value, proposals->count);
 	/* No item gets more than its share while others still have a pair to offer. */
 	for (int32_t most = fair_share; most <= fair_share + MAX_EXTRA_TURNS; most++)
-		for (size_t i = 0; i < proposals->count && count < limit; i++)
+		for (size_t i = 0; i < proposals->count && !rs_batch_is_full(&round); i++)
 		{
-			RsQuestion pair = proposals->pairs[proposals->by_value[i].item];
+			Proposal pair = proposals->pairs[proposals->by_value[i].item];
 
 			rs_tick(host, 2);
-			if (turns[pair.shown_first] >= most || turns[pair.shown_second] >= most ||
-			    !rs_pair_set_add(&taken, pair))
+			if (turns[pair.a] >= most || turns[pair.b] >= most ||
+			    !rs_index_add(host, &taken, (uint32_t) rs_hash_pair(0, pair.a, pair.b)))
 				continue;
-			turns[pair.shown_first]++;
-			turns[pair.shown_second]++;
-			questions[count++] =
-			    rs_as_shown(standings->job->seed, pair.shown_first, pair.shown_second);
+			turns[pair.a]++;
+			turns[pair.b]++;
+			rs_batch_add_shuffled(&round, standings->job->seed, pair.a, pair.b, 0);
 		}
 	rs_release(host, taken.slots);
 	rs_release(host, turns);
-	return count;
+	return round;
 }
 
 /* The last resort, once no item wants a question for itself. */
 static void
 propose_proof(RsStandings *standings, Proposals *proposals)
 {
-	size_t count = rs_pairs_for_proof(standings, standings->job->top_k, proposals->pairs);
+	RsBatch proof = rs_pairs_for_proof(standings, standings->job->top_k);
 
-	for (size_t i = 0; i < count; i++)
-		propose(proposals, proposals->pairs[i].shown_first, proposals->pairs[i].shown_second, 1);
+	for (int32_t at = 0; at < proof.count; at++)
+		propose(proposals, proof.questions[at].items[0], proof.questions[at].items[1], 1);
+	rs_release(standings->host, proof.questions);
 }
 
 static bool
@@ -199,8 +203,8 @@ is_nearly_settled(const RsStandings *standings)
 	       rs_mean_doubt(standings) < DOUBT_FOR_SEARCHES;
 }
 
-size_t
-rs_plan_round(RsStandings *standings, size_t limit, RsQuestion **questions)
+RsBatch
+rs_plan_round(RsStandings *standings, size_t limit)
 {
 	RsHost *host = standings->host;
 	size_t length = standings->length;
@@ -210,9 +214,9 @@ rs_plan_round(RsStandings *standings, size_t limit, RsQuestion **questions)
 	int32_t each = fair_share + MAX_EXTRA_TURNS;
 	bool nearly_settled = is_nearly_settled(standings);
 	RsStake *stakes = rs_weigh_stakes(standings, nearly_settled);
-	Proposals proposals = {RS_NEW(host, RsQuestion, length * each),
+	Proposals proposals = {RS_NEW(host, Proposal, length * each),
 	                       RS_NEW(host, RsKeyed, length * each), 0};
-	size_t count;
+	RsBatch round;
 
 	if (!nearly_settled)
 		propose_neighbours(standings, stakes, each, &proposals);
@@ -221,11 +225,10 @@ rs_plan_round(RsStandings *standings, size_t limit, RsQuestion **questions)
 	if (proposals.count == 0)
 		propose_proof(standings, &proposals);
 	rs_release(host, stakes);
-	*questions = RS_NEW(host, RsQuestion, most);
-	count = take_best(standings, &proposals, most, fair_share, *questions);
+	round = take_best(standings, &proposals, most, fair_share);
 	rs_release(host, proposals.pairs);
 	rs_release(host, proposals.by_value);
-	return count;
+	return round;
 }
 
 double
@@ -233,7 +236,7 @@ rs_plan_round_memory(double items, double limit)
 {
 	double most = RS_MIN(limit, items * (items - 1) / 2);
 
-	return (2 * most + 3 * items) * (sizeof(RsQuestion) + 2 * sizeof(RsKeyed)) +
+	return (2 * most + 3 * items) * (sizeof(Proposal) + 2 * sizeof(RsKeyed)) +
 	       items * (sizeof(RsStake) + sizeof(RsBelief)) +
 	       most * (sizeof(RsQuestion) + 3 * sizeof(uint64_t));
 }

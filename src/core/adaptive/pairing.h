@@ -2,13 +2,13 @@
 #ifndef RS_PAIRING_H
 #define RS_PAIRING_H
 
-#include "core/adaptive/standings.h"
+#include "core/standings/standings.h"
 
 /*
  * Up to `limit` pairs of ordered items that have not met, most useful first, going by the last fit.
- * Returns 0 once no question is worth asking.
+ * The round is empty once no question is worth asking.
  */
-extern size_t rs_plan_round(RsStandings *standings, size_t limit, RsQuestion **questions);
+extern RsBatch rs_plan_round(RsStandings *standings, size_t limit);
 extern double rs_plan_round_memory(double items, double limit);
 
 #endif

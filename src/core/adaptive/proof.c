@@ -15,7 +15,6 @@ static int32_t
 unmet_after(RsStandings *standings, const bool *tied_with_next, int32_t at)
 {
 	int32_t last = at + !tied_with_next[at];
-	RsVerdict verdict;
 
 	if (tied_with_next[at] && standings->evidence.list.count < PAIRS_TO_TRUST_TIES)
 		while (last + 1 < standings->length && tied_with_next[last])
@@ -23,18 +22,17 @@ unmet_after(RsStandings *standings, const bool *tied_with_next, int32_t at)
 	else if (standings->proven)
 		return 0;
 	for (; last > at; last--)
-		if (!rs_find_meeting(&standings->evidence, standings->sequence[at],
-		                     standings->sequence[last], &verdict))
+		if (!rs_have_met(&standings->evidence, standings->sequence[at], standings->sequence[last]))
 			return last;
 	return 0;
 }
 
-size_t
-rs_pairs_for_proof(RsStandings *standings, int32_t top_k, RsQuestion *questions)
+RsBatch
+rs_pairs_for_proof(RsStandings *standings, int32_t top_k)
 {
 	bool *tied_with_next = RS_NEW(standings->host, bool, standings->length);
-	size_t count = 0;
-	size_t in_top_k = 0;
+	RsBatch pairs = rs_batch_new(standings->host, standings->length);
+	int32_t in_top_k = 0;
 
 	rs_standings_obey(standings, tied_with_next);
 	for (int32_t at = 0; !standings->known_cycle && at + 1 < standings->length; at++)
@@ -42,12 +40,14 @@ rs_pairs_for_proof(RsStandings *standings, int32_t top_k, RsQuestion *questions)
 		int32_t other = unmet_after(standings, tied_with_next, at);
 
 		if (other > 0)
-			questions[count++] = rs_as_shown(standings->job->seed, standings->sequence[at],
-			                                 standings->sequence[other]);
+			rs_batch_add_shuffled(&pairs, standings->job->seed, standings->sequence[at],
+			                      standings->sequence[other], 0);
 		if (top_k == 0 || at < top_k)
-			in_top_k = count;
+			in_top_k = pairs.count;
 		rs_tick(standings->host, 1);
 	}
 	rs_release(standings->host, tied_with_next);
-	return count - in_top_k <= FEW_PAIRS ? count : in_top_k;
+	if (pairs.count - in_top_k > FEW_PAIRS)
+		pairs.count = in_top_k;
+	return pairs;
 }

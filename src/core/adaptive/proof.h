@@ -2,13 +2,13 @@
 #ifndef RS_PROOF_H
 #define RS_PROOF_H
 
-#include "core/adaptive/standings.h"
+#include "core/standings/standings.h"
 
 /*
  * Obeys the judgments, and finds pairs that must meet before no other order of the first `top_k`
  * items is possible, or of all if that is 0. At most one for each ordered item, and none once some
- * wins form a cycle. Returns how many.
+ * wins form a cycle.
  */
-extern size_t rs_pairs_for_proof(RsStandings *standings, int32_t top_k, RsQuestion *questions);
+extern RsBatch rs_pairs_for_proof(RsStandings *standings, int32_t top_k);
 
 #endif

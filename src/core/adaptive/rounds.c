@@ -6,11 +6,10 @@
  */
 #include "core/adaptive/rounds.h"
 
-#include "core/adaptive/asking.h"
-#include "core/adaptive/forecast.h"
+#include "core/standings/forecast.h"
 #include "core/adaptive/pairing.h"
-#include "core/adaptive/refit.h"
-#include "core/adaptive/top_k.h"
+#include "core/standings/refit.h"
+#include "core/standings/top_k.h"
 
 #include <math.h>
 
@@ -37,11 +36,10 @@
 
 /* How many answers it takes to make a new fit worth its time. */
 static double
-pairs_per_fit(const RsStandings *standings, int32_t fitted)
+pairs_per_fit(const RsStandings *standings, int32_t fitted, double left)
 {
 	const RsJob *job = standings->job;
 	double length = standings->length;
-	double left = (double) rs_judge_pairs_left(&standings->judge);
 	double pairs = (double) standings->evidence.list.count;
 	double share =
 	    RS_CLAMP((pairs + left) / USUAL_ROUNDS / RS_MAX(job->items, 1), LEAST_SHARE, USUAL_SHARE);
@@ -54,15 +52,16 @@ pairs_per_fit(const RsStandings *standings, int32_t fitted)
 
 /* Whole batches where the cap allows. At least 1, so that a spent cap is noticed. */
 static size_t
-round_size(const RsStandings *standings, int32_t fitted)
+round_size(const RsRounds *rounds, double left)
 {
+	const RsStandings *standings = rounds->standings;
 	const RsJob *job = standings->job;
 	double length = standings->length;
-	double left = (double) rs_judge_pairs_left(&standings->judge);
 	double pairs = (double) standings->evidence.list.count;
 	/* A batch with more pairs than items would ask what its own first answers make needless. */
-	double room = RS_MAX(RS_MIN(rs_judge_batch_room(&standings->judge), length), 1);
-	double size = room * RS_MAX(floor(pairs_per_fit(standings, fitted) / room + 0.5), 1);
+	double room = RS_MAX(RS_MIN(rounds->batch_size, length), 1);
+	double size =
+	    room * RS_MAX(floor(pairs_per_fit(standings, rounds->fitted, left) / room + 0.5), 1);
 
 	size = RS_MIN(size, RS_MAX((pairs + left) / MIN_ROUNDS, length / 4));
 	if (job->top_k > 0 && job->top_k < job->items)
@@ -73,25 +72,75 @@ round_size(const RsStandings *standings, int32_t fitted)
 	return (size_t) RS_MAX(ceil(RS_MIN(size, left)), 1);
 }
 
-void
-rs_ask_in_rounds(RsStandings *standings, int32_t fitted)
+static RsBatch
+plan_from_fit(RsRounds *rounds, int64_t left)
 {
-	while (!standings->wanted_more && !rs_judge_is_useless(&standings->judge))
-	{
-		size_t pairs_before = standings->evidence.list.count;
-		RsQuestion *questions;
-		size_t count = rs_plan_round(standings, round_size(standings, fitted), &questions);
+	RsStandings *standings = rounds->standings;
+	RsBatch round;
 
-		rs_expect_round(standings, count);
-		rs_ask_pairs(standings, questions, count);
-		rs_release(standings->host, questions);
-		if (count == 0)
-			return;
-		if (standings->evidence.list.count == pairs_before)
-			continue;
-		rs_standings_adopt(standings, fitted);
+	if (standings->evidence.list.count > rounds->pairs_in_fit)
+	{
+		rs_standings_adopt(standings, rounds->fitted);
 		rs_refit(standings, RS_FROM_LAST_FIT);
 		rs_keep_contenders(standings);
 		rs_standings_obey(standings, NULL);
+		rounds->pairs_in_fit = standings->evidence.list.count;
 	}
+	round = rs_plan_round(standings, round_size(rounds, (double) left));
+	rs_expect_round(standings, round.count);
+	return round;
+}
+
+static void
+end_round(RsRounds *rounds)
+{
+	rs_release(rounds->standings->host, rounds->round.questions);
+	rounds->round = (RsBatch){0};
+	rounds->asked = 0;
+}
+
+static void
+propose(RsAsker *asker, RsBatch *batch)
+{
+	RsRounds *rounds = (RsRounds *) asker;
+	RsStandings *standings = rounds->standings;
+
+	if (rounds->asked == rounds->round.count && !standings->wanted_more)
+	{
+		end_round(rounds);
+		rounds->round = rounds->plan(rounds, batch->left);
+	}
+	if (rounds->asked == rounds->round.count || batch->judge_is_useless ||
+	    !rs_standings_may_ask(standings, batch))
+		end_round(rounds);
+	rs_report_progress(standings, batch->left);
+	while (rounds->asked < rounds->round.count && !rs_batch_is_full(batch))
+	{
+		const int32_t *items = rounds->round.questions[rounds->asked++].items;
+
+		rs_batch_add_pair(batch, items[0], items[1], 0);
+	}
+}
+
+static void
+absorb(RsAsker *asker, const RsQuestion *question)
+{
+	rs_standings_record(((RsRounds *) asker)->standings, question, question->items[0]);
+}
+
+RsRounds
+rs_rounds(RsStandings *standings, RsPlanner plan)
+{
+	return (RsRounds){.asker = {propose, absorb}, .standings = standings, .plan = plan};
+}
+
+RsRounds
+rs_fitted_rounds(RsStandings *standings, int32_t fitted, int32_t batch_size)
+{
+	RsRounds rounds = rs_rounds(standings, plan_from_fit);
+
+	rounds.fitted = fitted;
+	rounds.batch_size = batch_size;
+	rounds.pairs_in_fit = standings->evidence.list.count;
+	return rounds;
 }

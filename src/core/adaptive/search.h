@@ -2,29 +2,32 @@
 #ifndef RS_SEARCH_H
 #define RS_SEARCH_H
 
-#include "core/adaptive/standings.h"
+#include "core/judgments/judge.h"
+#include "core/standings/goal.h"
+#include "core/standings/top_k.h"
 
-/* When to stop asking about an item. */
-typedef struct RsGoal
+/* The search for one item's place among the other ordered items. */
+typedef struct RsSearch
 {
-	double risk;  /* the expected distance that more questions could still undo */
-	double stray; /* the chance of being far off */
-	int32_t max_questions;
-} RsGoal;
+	int32_t item; /* RS_LEFT_OUT: there is nothing to search for */
+	RsGoal goal;
+	RsTrial trial; /* that the item must win first. All zeros means none. */
+	int32_t asked; /* questions so far, without those of the trial */
+	double gap; /* the result: from 0 to the number of others, or past that if the trial is lost */
+} RsSearch;
 
-/* What a finished order meets. */
-extern RsGoal rs_final_goal(const RsStandings *standings);
-/*
- * What the item must miss before it is asked about: `goal`, or a looser one if it is paid for. A
- * fresh fit moves items a little, and that is no reason to pay again.
- */
-extern RsGoal rs_goal_for(const RsStandings *standings, int32_t item, RsGoal goal);
+typedef struct RsSearches
+{
+	int32_t count;
+	RsSearch (*begin)(void *context, int32_t number);
+	void (*end)(void *context, int32_t number, const RsSearch *search);
+	void *context;
+} RsSearches;
 
-/* How far the loaded item is from the goal: up to 1, it is there. Also sets *lean. */
-extern double rs_shortfall(const RsStandings *standings, RsOutlook outlook, RsGoal goal,
-                           double *lean);
+/* Runs as many side by side as fill the judge's batches. Sets their doubts, and moves no item. */
+extern void rs_run_searches(RsStandings *standings, RsJudge *judge, RsSearches searches);
 
-/* Asks until the item meets the goal. Returns its gap among the other ordered items. */
-extern double rs_search(RsStandings *standings, int32_t item, RsGoal goal);
+/* Searches for each ordered item among the rest, then moves them all. Returns how many calls. */
+extern int64_t rs_sweep(RsStandings *standings, RsJudge *judge, RsGoal goal);
 
 #endif

@@ -11,8 +11,8 @@
  */
 #include "core/adaptive/stakes.h"
 
-#include "core/adaptive/search.h"
-#include "core/adaptive/top_k.h"
+#include "core/standings/goal.h"
+#include "core/standings/top_k.h"
 #include "core/base/portable_math.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef RS_STAKES_H
 #define RS_STAKES_H
 
-#include "core/adaptive/standings.h"
+#include "core/standings/standings.h"
 
 typedef struct RsStake
 {

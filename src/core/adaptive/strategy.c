@@ -8,9 +8,8 @@
  */
 #include "core/adaptive/strategy.h"
 
-#include "core/adaptive/asking.h"
 #include "core/adaptive/insertion.h"
-#include "core/adaptive/resume.h"
+#include "core/standings/resume.h"
 #include "core/adaptive/rounds.h"
 
 /* Up to here RiffleSort's shortlist for the top k is so much of the list that it saves little. */
@@ -21,38 +20,38 @@
 #define MIN_ITEMS_PER_BATCH_PAIR 256
 
 static bool
-prefers_rounds(const RsStandings *standings)
+prefers_rounds(const RsJob *job, const RsJudge *judge)
 {
-	const RsJob *job = standings->job;
 	double items = job->items;
-	bool batches = rs_takes_batches(standings);
+	bool batches = job->comparator.batch_size >> job->both_orders > 1;
 	bool has_top_k = job->top_k > 0 && job->top_k < job->items;
 
-	/* RiffleSort takes no hint, and holds its trials for the top k one pair at a time. */
-	if (job->hint != NULL || (batches && has_top_k))
+	if (job->hint != NULL)
 		return true;
 	if (batches && items < MIN_ITEMS_PER_BATCH_PAIR * (double) job->comparator.batch_size)
 		return true;
-	return items <= MAX_ITEMS_FOR_ROUNDS &&
-	       (batches || (has_top_k && items <= MAX_SHORT_LIST) ||
-	        (double) standings->judge.cap < rs_default_cap(job->items));
+	return items <= MAX_ITEMS_FOR_ROUNDS && (batches || (has_top_k && items <= MAX_SHORT_LIST) ||
+	                                         (double) judge->cap < rs_default_cap(job->items));
+}
+
+RsRounds
+rs_rounds_for_job(RsStandings *standings, int32_t batch_size)
+{
+	rs_take_stock(standings, standings->job->items);
+	if (standings->job->stored.count > 0)
+		rs_mark_paid_for(standings);
+	return rs_fitted_rounds(standings, standings->job->items, batch_size);
 }
 
 void
-rs_ask(RsStandings *standings)
+rs_ask(RsStandings *standings, RsJudge *judge)
 {
-	bool rounds = prefers_rounds(standings);
+	RsRounds rounds;
 
-	if (rounds || standings->job->stored.count > 0)
-		rs_take_stock(standings);
-	if (standings->proven)
-		return;
-	if (!rounds && rs_ask_by_insertion(standings))
-		return;
 	/* A large job too gets rounds if its cap would end each search after a few questions. */
-	if (!rounds)
-		rs_take_stock(standings);
-	if (standings->job->stored.count > 0)
-		rs_mark_paid_for(standings);
-	rs_ask_in_rounds(standings, standings->job->items);
+	if (!prefers_rounds(standings->job, judge) && rs_ask_by_insertion(standings, judge))
+		return;
+	rounds = rs_rounds_for_job(standings, rs_judge_batch_size(judge));
+	if (!standings->proven)
+		rs_drive(judge, &rounds.asker);
 }

@@ -2,9 +2,13 @@
 #ifndef RS_STRATEGY_H
 #define RS_STRATEGY_H
 
-#include "core/adaptive/standings.h"
+#include "core/adaptive/rounds.h"
+#include "core/judgments/judge.h"
 
 /* Asks the job's comparator until the order is settled or the cap is spent. */
-extern void rs_ask(RsStandings *standings);
+extern void rs_ask(RsStandings *standings, RsJudge *judge);
+
+/* The whole job as one asker, which goes by rounds. Skip it if that leaves the order `proven`. */
+extern RsRounds rs_rounds_for_job(RsStandings *standings, int32_t batch_size);
 
 #endif

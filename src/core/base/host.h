@@ -43,8 +43,7 @@ extern void rs_release(RsHost *host, void *block);
 #define RS_NEW_ZEROED(host, type, count) ((type *) rs_allocate_zeroed(host, count, sizeof(type)))
 #define RS_RESIZE(host, block, type, count) ((type *) rs_resize(host, block, count, sizeof(type)))
 
-/* States what must hold. The core's tests check it; a server must not stop over it, and does not.
- */
+/* States what must hold. Only the tests of the core check it: a server must not stop over it. */
 #ifdef RS_CHECK_ASSERTIONS
 #define RS_ASSERT(condition) assert(condition)
 #else

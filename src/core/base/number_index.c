@@ -61,3 +61,14 @@ rs_index_fill(RsHost *host, RsNumberIndex *index, RsIndexSlot *slot, uint32_t ha
 		grow(host, index);
 	return index->count - 1;
 }
+
+bool
+rs_index_add(RsHost *host, RsNumberIndex *index, uint32_t hash)
+{
+	RsIndexSlot *slot = rs_index_probe(index, rs_index_home(index, hash), hash);
+
+	if (slot->number_plus_one != 0 || index->count == RS_MAX_INDEXED - 1)
+		return false;
+	rs_index_fill(host, index, slot, hash);
+	return true;
+}

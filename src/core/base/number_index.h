@@ -46,4 +46,10 @@ rs_index_probe(const RsNumberIndex *index, const RsIndexSlot *slot, uint32_t has
 /* Gives the next number, from 0, to the empty slot that a probe ended at. Slots may move. */
 extern uint32_t rs_index_fill(RsHost *host, RsNumberIndex *index, RsIndexSlot *slot, uint32_t hash);
 
+/*
+ * Uses the index as a set of hashes, for a caller who can bear a rare false match. Returns whether
+ * the hash is new.
+ */
+extern bool rs_index_add(RsHost *host, RsNumberIndex *index, uint32_t hash);
+
 #endif

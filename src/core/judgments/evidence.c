@@ -1,8 +1,6 @@
 /* The store of judgments. Its size follows the number of pairs closely, so it can be foretold. */
 #include "core/judgments/evidence.h"
 
-#include "core/base/random.h"
-
 #include <string.h>
 
 #define BLOCK_SLOTS 16
@@ -18,12 +16,6 @@ typedef struct RsMeetingBlock
 	RsMeeting meetings[MEETINGS_PER_BLOCK];
 	uint32_t previous;
 } RsMeetingBlock;
-
-typedef struct RsPassedOver
-{
-	RsQuestion pair;
-	int32_t times;
-} RsPassedOver;
 
 /* Growing by an eighth wastes little, and large blocks grow by remapping, not by copying. */
 static size_t
@@ -54,11 +46,9 @@ add_meeting(RsEvidence *evidence, int32_t item, RsMeeting meeting)
 	evidence->next_slot[item] = slot + 1;
 }
 
-RsVerdict
+void
 rs_evidence_add(RsEvidence *evidence, RsPair pair)
 {
-	RsVerdict verdict = rs_verdict_for(pair.a_wins, pair.b_wins);
-
 	if (evidence->list.count == evidence->list_room)
 	{
 		evidence->list_room =
@@ -68,58 +58,6 @@ rs_evidence_add(RsEvidence *evidence, RsPair pair)
 	}
 	evidence->list.pairs[evidence->list.count++] = pair;
 	rs_tick(evidence->host, 2);
-	return verdict;
-}
-
-static uint32_t
-hash_of(RsQuestion pair)
-{
-	return (uint32_t) rs_hash_pair(0, pair.shown_first, pair.shown_second);
-}
-
-/* The pair's slot among those passed over, or the empty one where it belongs. */
-static RsIndexSlot *
-slot_for(RsEvidence *evidence, RsQuestion pair)
-{
-	RsNumberIndex *index = &evidence->passed_over_index;
-	uint32_t hash = hash_of(pair);
-	RsIndexSlot *slot = rs_index_probe(index, rs_index_home(index, hash), hash);
-
-	for (; slot->number_plus_one != 0; slot = rs_index_probe(index, slot + 1, hash))
-	{
-		RsQuestion known = evidence->passed_over[slot->number_plus_one - 1].pair;
-
-		if (known.shown_first == pair.shown_first && known.shown_second == pair.shown_second)
-			break;
-	}
-	return slot;
-}
-
-bool
-rs_was_passed_over(RsEvidence *evidence, RsQuestion pair)
-{
-	return slot_for(evidence, pair)->number_plus_one != 0;
-}
-
-int32_t
-rs_evidence_pass_over(RsEvidence *evidence, RsQuestion pair)
-{
-	RsNumberIndex *index = &evidence->passed_over_index;
-	RsIndexSlot *slot = slot_for(evidence, pair);
-
-	if (slot->number_plus_one != 0)
-		return ++evidence->passed_over[slot->number_plus_one - 1].times;
-	if (index->count == RS_MAX_INDEXED - 1)
-		return INT32_MAX;
-	if (index->count == evidence->passed_over_room)
-	{
-		evidence->passed_over_room = more_room(evidence->passed_over_room);
-		evidence->passed_over = RS_RESIZE(evidence->host, evidence->passed_over, RsPassedOver,
-		                                  evidence->passed_over_room);
-	}
-	evidence->passed_over[rs_index_fill(evidence->host, index, slot, hash_of(pair))] =
-	    (RsPassedOver){pair, 1};
-	return 1;
 }
 
 /* Pairs are filed by item only when someone looks, so that their cache misses overlap. */
@@ -157,7 +95,6 @@ rs_evidence_for(const RsJob *job, int64_t new_pairs)
 	    .block_room = block_room,
 	    .next_slot = RS_NEW(host, size_t, job->items),
 	    .meetings = RS_NEW(host, RsMeeting, job->items + MEETINGS_PER_BLOCK),
-	    .passed_over_index = rs_index_create(host),
 	};
 
 	for (int32_t item = 0; item < job->items; item++)
@@ -177,8 +114,6 @@ rs_evidence_release_index(RsEvidence *evidence)
 	rs_release(evidence->host, evidence->blocks);
 	rs_release(evidence->host, evidence->next_slot);
 	rs_release(evidence->host, evidence->meetings);
-	rs_release(evidence->host, evidence->passed_over);
-	rs_release(evidence->host, evidence->passed_over_index.slots);
 }
 
 double
@@ -226,13 +161,10 @@ rs_expect_items_after(const RsEvidence *evidence, int32_t item, int32_t items)
 }
 
 bool
-rs_find_meeting(RsEvidence *evidence, int32_t item, int32_t other, RsVerdict *verdict)
+rs_have_met(RsEvidence *evidence, int32_t item, int32_t other)
 {
 	for (int32_t i = rs_meetings_of(evidence, item) - 1; i >= 0; i--)
 		if (rs_other_of(evidence->meetings[i]) == other)
-		{
-			*verdict = rs_verdict_of(evidence->meetings[i]);
 			return true;
-		}
 	return false;
 }

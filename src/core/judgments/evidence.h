@@ -2,7 +2,6 @@
 #ifndef RS_EVIDENCE_H
 #define RS_EVIDENCE_H
 
-#include "core/base/number_index.h"
 #include "core/judgments/job.h"
 #include "core/judgments/meeting.h"
 
@@ -19,10 +18,6 @@ typedef struct RsEvidence
 	size_t filed;        /* pairs of the list that are in the blocks */
 	size_t *next_slot;   /* by item */
 	RsMeeting *meetings; /* what rs_meetings_of() returned last */
-	/* Pairs that batches came back without. They have not met, and may be asked again. */
-	struct RsPassedOver *passed_over;
-	size_t passed_over_room;
-	RsNumberIndex passed_over_index;
 } RsEvidence;
 
 /* Starts with job->stored, and has room for `new_pairs` more. */
@@ -31,18 +26,14 @@ extern RsEvidence rs_evidence_for(const RsJob *job, int64_t new_pairs);
 extern void rs_evidence_release_index(RsEvidence *evidence);
 extern double rs_evidence_memory(double items, double pairs);
 
-/* Records a pair that has not met. Returns the verdict as pair.a sees it. */
-extern RsVerdict rs_evidence_add(RsEvidence *evidence, RsPair pair);
-
-/* Notes that a batch came back without this pair. Returns how often that has happened to it. */
-extern int32_t rs_evidence_pass_over(RsEvidence *evidence, RsQuestion pair);
-extern bool rs_was_passed_over(RsEvidence *evidence, RsQuestion pair);
+/* Records a pair that has not met. */
+extern void rs_evidence_add(RsEvidence *evidence, RsPair pair);
 
 /* Copies the item's meetings to evidence->meetings and returns how many there are. */
 extern int32_t rs_meetings_of(RsEvidence *evidence, int32_t item);
 /* Warms the cache for a caller that goes through the items by number. */
 extern void rs_expect_items_after(const RsEvidence *evidence, int32_t item, int32_t items);
-/* Whether the two have met, and if so with what verdict. */
-extern bool rs_find_meeting(RsEvidence *evidence, int32_t item, int32_t other, RsVerdict *verdict);
+/* Whether the two were put to the judge, answered or not. */
+extern bool rs_have_met(RsEvidence *evidence, int32_t item, int32_t other);
 
 #endif

@@ -7,7 +7,7 @@
 #ifndef RS_JOB_H
 #define RS_JOB_H
 
-#include "core/base/host.h"
+#include "core/judgments/question.h"
 
 /* An item number shares a 32-bit word with a verdict. */
 #define RS_MAX_ITEMS (1 << 28)
@@ -31,32 +31,6 @@ typedef struct RsPairs
 	RsPair *pairs;
 	size_t count;
 } RsPairs;
-
-typedef struct RsQuestion
-{
-	int32_t shown_first;
-	int32_t shown_second;
-} RsQuestion;
-
-#define RS_NO_ANSWER (-1.0)
-/* The comparator was not called, and must not be called again: finish with what is known. */
-#define RS_STOP_ASKING (-2.0)
-/* A batch came back without this pair. It counts as a call, is not recorded, and may come again. */
-#define RS_PASSED_OVER (-3.0)
-
-typedef struct RsComparator
-{
-	/* The chance from 0 to 1 that `shown_first` comes first, or one of the values above. */
-	double (*compare)(void *context, int32_t shown_first, int32_t shown_second);
-	void *context;
-	/*
-	 * NULL unless the judge takes batches. Sets an answer, as `compare` gives it, for each of 1 to
-	 * batch_size questions. Such a judge has a `compare` too, which sends a batch of one.
-	 */
-	void (*compare_batch)(void *context, const RsQuestion *questions, int32_t count,
-	                      double *answers);
-	int32_t batch_size;
-} RsComparator;
 
 typedef enum RsMethod
 {

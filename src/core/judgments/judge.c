@@ -1,4 +1,7 @@
-/* The one gate to the comparator. */
+/*
+ * The driver. Each step has an asker propose a batch, puts it to the comparator, and hands the
+ * answers back. Whatever depends on the kind of judge is settled here, so no asker needs to know.
+ */
 #include "core/judgments/judge.h"
 
 #include "core/base/portable_math.h"
@@ -59,193 +62,231 @@ first_patience(const RsJob *job)
 RsJudge
 rs_judge_for(const RsJob *job)
 {
+	RsHost *host = job->host;
+	int64_t cap = rs_cap_of(job);
+	int64_t most = RS_MIN(job->comparator.batch_size, cap) >> job->both_orders;
+	/* An aggregate has a job for each group, and few of them could fill a large batch. */
+	int64_t all_pairs = job->items > 0 ? (int64_t) job->items * (job->items - 1) / 2 : most;
+	int32_t room = (int32_t) RS_MAX(RS_MIN(most, all_pairs), 1);
+
 	return (RsJudge){
+	    .host = host,
 	    .comparator = job->comparator,
 	    .seed = job->method == RS_METHOD_DERANDOMIZED ? 0 : job->seed,
 	    .both_orders = job->both_orders,
-	    .cap = rs_cap_of(job),
+	    .cap = cap,
 	    .patience = first_patience(job),
-	    .answers = RS_NEW_ZEROED(job->host, int32_t, job->items),
+	    .answers = job->items > 0 ? RS_NEW_ZEROED(host, int32_t, job->items) : NULL,
+	    .batch = rs_batch_new(host, room),
+	    .calls = rs_batch_new(host, job->both_orders ? 2 * room : 0),
+	    .passed_by = rs_index_create(host),
 	};
 }
 
-int64_t
-rs_judge_pairs_left(const RsJudge *judge)
+void
+rs_judge_release(RsJudge *judge)
 {
-	return judge->stopped ? 0 : (judge->cap - judge->calls) >> judge->both_orders;
+	rs_release(judge->host, judge->answers);
+	rs_release(judge->host, judge->batch.questions);
+	rs_release(judge->host, judge->calls.questions);
+	rs_release(judge->host, judge->passed_by.slots);
+}
+
+int64_t
+rs_judge_questions_left(const RsJudge *judge)
+{
+	int64_t calls = judge->stop == RS_NOT_STOPPED ? judge->cap - judge->counts.calls : 0;
+
+	return calls >> judge->both_orders;
 }
 
 int32_t
-rs_judge_batch_room(const RsJudge *judge)
+rs_judge_batch_size(const RsJudge *judge)
 {
-	int64_t calls = judge->comparator.compare_batch == NULL ? 1 : judge->comparator.batch_size;
-
-	/* No large batch is risked on a judge that has yet to answer. */
-	if (judge->answered == 0 && judge->patience > 0)
-		calls = RS_MIN(calls, judge->patience);
-	return (int32_t) RS_MIN(RS_MAX(calls >> judge->both_orders, 1), rs_judge_pairs_left(judge));
+	return judge->batch.room;
 }
 
-static void
-count_call(RsJudge *judge, RsQuestion question, double answer)
-{
-	if (answer == RS_STOP_ASKING)
-	{
-		judge->stopped = true;
-		return;
-	}
-	judge->calls++;
-	if (answer < 0)
-	{
-		judge->counts.unanswered += answer == RS_NO_ANSWER;
-		judge->counts.passed_over += answer == RS_PASSED_OVER;
-		judge->calls_since_answer++;
-		return;
-	}
-	judge->calls_since_answer = 0;
-	judge->answered++;
-	judge->counts.ties += answer == 0.5;
-	if (judge->answers != NULL)
-	{
-		judge->answers[question.shown_first]++;
-		judge->answers[question.shown_second]++;
-	}
-}
-
-static void
-count_side(RsJudge *judge, double answer)
-{
-	judge->for_first_shown += answer > 0.5;
-	judge->for_second_shown += answer >= 0 && answer < 0.5;
-}
-
-static void
-check_patience(RsJudge *judge)
-{
-	if (judge->patience > 0 &&
-	    judge->calls_since_answer >= (judge->answered > 0 ? LATER_PATIENCE : judge->patience))
-		judge->stopped = judge->silent = true;
-}
-
-static void
-call(RsJudge *judge, const RsQuestion *questions, int32_t count, double *answers)
+/* An empty batch for the next step, in the judge's own memory. */
+static RsBatch
+next_batch(RsJudge *judge)
 {
 	RsComparator comparator = judge->comparator;
-	bool together = comparator.compare_batch != NULL && count <= comparator.batch_size;
+	int64_t room = judge->batch.room;
+	int64_t left;
 
-	if (together)
-		comparator.compare_batch(comparator.context, questions, count, answers);
-	for (int32_t i = 0; i < count; i++)
+	if (comparator.calls_allowed != NULL)
 	{
-		if (!together)
-			answers[i] = judge->stopped
-			                 ? RS_STOP_ASKING
-			                 : comparator.compare(comparator.context, questions[i].shown_first,
-			                                      questions[i].shown_second);
-		count_call(judge, questions[i], answers[i]);
+		int64_t allowed = comparator.calls_allowed(comparator.context) >> judge->both_orders;
+
+		if (allowed == 0)
+			judge->cap = judge->counts.calls;
+		room = RS_MIN(room, allowed);
 	}
-	check_patience(judge);
+	/* No large batch is risked on a judge that has yet to answer. */
+	if (judge->counts.answered == 0 && judge->patience > 0)
+		room = RS_MIN(room, judge->patience >> judge->both_orders);
+	left = rs_judge_questions_left(judge);
+	return (RsBatch){.questions = judge->batch.questions,
+	                 .room = (int32_t) RS_MIN(room, left),
+	                 .left = left,
+	                 .judge_is_useless = rs_judge_is_useless(judge)};
+}
+
+static void
+count_call(RsJudge *judge, const RsQuestion *question)
+{
+	RsCallCounts *counts = &judge->counts;
+
+	counts->calls++;
+	if (question->chance < 0)
+	{
+		counts->passed_over += question->chance == RS_PASSED_OVER;
+		counts->since_answer++;
+		return;
+	}
+	counts->since_answer = 0;
+	counts->answered++;
+	counts->ties += question->chance == 0.5;
+	for (int32_t at = 0; judge->answers != NULL && at < question->size; at++)
+		judge->answers[question->items[at]]++;
+}
+
+static void
+count_side(RsJudge *judge, double chance)
+{
+	judge->counts.for_shown[0] += chance > 0.5;
+	judge->counts.for_shown[1] += chance >= 0 && chance < 0.5;
+}
+
+/* It takes two waits only where both orders of one pair do not fit in a batch. */
+static void
+call(RsJudge *judge, RsQuestion *questions, int32_t count)
+{
+	RsComparator comparator = judge->comparator;
+	int64_t patience;
+
+	for (int32_t at = 0; at < count; at += comparator.batch_size)
+		comparator.compare(comparator.context, questions + at,
+		                   RS_MIN(count - at, comparator.batch_size));
+	for (int32_t at = 0; at < count; at++)
+		count_call(judge, &questions[at]);
+	RS_ASSERT(judge->counts.calls <= judge->cap);
+
+	patience = judge->counts.answered > 0 ? LATER_PATIENCE : judge->patience;
+	/* Questions that were passed over are owed their other tries. */
+	if (judge->counts.passed_over > 0)
+		patience *= RS_MAX_TRIES;
+	if (judge->patience > 0 && judge->counts.since_answer >= patience)
+		judge->stop = RS_STOPPED_BY_SILENCE;
 }
 
 /* The chance for the other item, if it is a chance. */
 static double
-turned(double answer)
+turned(double chance)
 {
-	return answer < 0 ? answer : 1 - answer;
+	return chance < 0 ? chance : 1 - chance;
 }
 
-double
-rs_combine_orders(double one, double other)
+/* The mean of the answers to both orders of a pair, each given as the chance for the same item. */
+static double
+mean_of_orders(double one, double other)
 {
-	/* Of two that are not chances, RS_NO_ANSWER is the greatest: it is on record. */
+	/* Of two that are not chances, RS_NO_ANSWER is the greater: it is on record. */
 	if (one < 0 || other < 0)
 		return RS_MAX(one, other);
 	return fabs(one + other - 1) < TIE_TOLERANCE ? 0.5 : (one + other) / 2;
 }
 
-static RsPairAnswer
-combine_both(RsJudge *judge, double as_shown, double reversed)
+static void
+call_in_both_orders(RsJudge *judge, RsBatch *batch)
 {
-	RsPairAnswer result = {rs_combine_orders(as_shown, turned(reversed)),
-	                       (float) ((as_shown >= 0) - (reversed >= 0))};
+	RsBatch calls = judge->calls;
 
-	/* A lean that averaging takes out is no sign of a judge that ignores the items. */
-	if (result.side == 0 && result.chance != 0.5)
-		reversed = turned(as_shown);
-	count_side(judge, as_shown);
-	count_side(judge, reversed);
-	return result;
+	for (int32_t at = 0; at < batch->count; at++)
+	{
+		const int32_t *items = batch->questions[at].items;
+
+		rs_batch_add_pair(&calls, items[0], items[1], 0);
+		rs_batch_add_pair(&calls, items[1], items[0], 0);
+	}
+	call(judge, calls.questions, calls.count);
+	for (size_t at = 0; at < (size_t) batch->count; at++)
+	{
+		RsQuestion *question = &batch->questions[at];
+		double as_shown = calls.questions[2 * at].chance;
+		double reversed = calls.questions[2 * at + 1].chance;
+
+		question->chance = mean_of_orders(as_shown, turned(reversed));
+		question->side = (float) ((as_shown >= 0) - (reversed >= 0));
+		count_side(judge, as_shown);
+		/* A lean that averaging takes out is no sign of a judge that ignores the items. */
+		count_side(judge,
+		           question->side == 0 && question->chance != 0.5 ? turned(as_shown) : reversed);
+	}
 }
 
-/* `questions` and `answers` have room for every call. */
-static void
-ask(RsJudge *judge, const RsQuestion *pairs, int32_t count, RsQuestion *questions, double *answers,
-    RsPairAnswer *results)
+/* Notes that the question was passed over, and says whether it may be tried again. */
+static bool
+has_try_left(RsJudge *judge, const RsQuestion *question)
 {
-	if (!judge->both_orders)
+	uint64_t hash = 0;
+
+	for (int32_t at = 0; at < question->size; at++)
+		hash = rs_scramble(hash + (uint64_t) question->items[at]);
+	for (uint64_t tries = 1; tries < RS_MAX_TRIES; tries++)
+		if (rs_index_add(judge->host, &judge->passed_by, (uint32_t) rs_scramble(hash + tries)))
+			return true;
+	return false;
+}
+
+static void
+answer(RsJudge *judge, RsBatch *batch)
+{
+	if (judge->both_orders)
+		call_in_both_orders(judge, batch);
+	else
+		call(judge, batch->questions, batch->count);
+	for (int32_t at = 0; at < batch->count; at++)
 	{
-		call(judge, pairs, count, answers);
-		for (int32_t i = 0; i < count; i++)
-		{
-			count_side(judge, answers[i]);
-			results[i] = (RsPairAnswer){answers[i], 1};
-		}
-		return;
+		RsQuestion *question = &batch->questions[at];
+
+		if (!judge->both_orders)
+			count_side(judge, question->chance);
+		if (question->chance == RS_PASSED_OVER && !has_try_left(judge, question))
+			question->chance = RS_NO_ANSWER;
 	}
-	for (size_t i = 0; i < (size_t) count; i++)
-	{
-		questions[2 * i] = pairs[i];
-		questions[2 * i + 1] = (RsQuestion){pairs[i].shown_second, pairs[i].shown_first};
-	}
-	call(judge, questions, 2 * count, answers);
-	for (size_t i = 0; i < (size_t) count; i++)
-		results[i] = combine_both(judge, answers[2 * i], answers[2 * i + 1]);
 }
 
 void
-rs_judge_ask_batch(RsJudge *judge, RsHost *host, const RsQuestion *pairs, int32_t count,
-                   RsPairAnswer *results)
+rs_drive(RsJudge *judge, RsAsker *asker)
 {
-	RsQuestion *questions = RS_NEW(host, RsQuestion, (size_t) count << judge->both_orders);
-	double *answers = RS_NEW(host, double, (size_t) count << judge->both_orders);
-
-	ask(judge, pairs, count, questions, answers, results);
-	rs_release(host, questions);
-	rs_release(host, answers);
-}
-
-double
-rs_judge_batch_memory(const RsJob *job)
-{
-	double calls = job->comparator.compare_batch == NULL ? 1 : job->comparator.batch_size;
-
-	return RS_MIN(calls, (double) rs_cap_of(job)) *
-	       (sizeof(RsQuestion) + sizeof(double) + sizeof(RsPairAnswer));
-}
-
-RsPairAnswer
-rs_judge_ask_pair(RsJudge *judge, RsQuestion pair)
-{
-	RsQuestion questions[2];
-	double answers[2];
-	RsPairAnswer result;
-
-	for (int tries = 0; tries < RS_MAX_TRIES; tries++)
+	for (;;)
 	{
-		if (rs_judge_pairs_left(judge) <= 0)
-			return (RsPairAnswer){RS_STOP_ASKING, 0};
-		ask(judge, &pair, 1, questions, answers, &result);
-		if (result.chance != RS_PASSED_OVER)
-			return result;
+		RsBatch batch = next_batch(judge);
+
+		asker->propose(asker, &batch);
+		if (batch.count == 0)
+			return;
+		answer(judge, &batch);
+		for (int32_t at = 0; at < batch.count; at++)
+			asker->absorb(asker, &batch.questions[at]);
 	}
-	return (RsPairAnswer){RS_NO_ANSWER, 0};
 }
 
 double
 rs_judge_ask_shown(RsJudge *judge, int32_t a, int32_t b, bool show_a_first)
 {
-	return show_a_first ? rs_judge_ask_pair(judge, (RsQuestion){a, b}).chance
-	                    : turned(rs_judge_ask_pair(judge, (RsQuestion){b, a}).chance);
+	RsBatch batch;
+
+	do
+	{
+		batch = next_batch(judge);
+		if (batch.left == 0)
+			return RS_STOP_ASKING;
+		rs_batch_add_pair(&batch, show_a_first ? a : b, show_a_first ? b : a, 0);
+		answer(judge, &batch);
+	} while (batch.questions->chance == RS_PASSED_OVER);
+	return show_a_first ? batch.questions->chance : turned(batch.questions->chance);
 }
 
 double
@@ -256,29 +297,19 @@ rs_judge_ask(RsJudge *judge, int32_t a, int32_t b)
 }
 
 bool
-rs_is_shown_first(uint64_t seed, int32_t a, int32_t b)
-{
-	return (rs_hash_pair(seed, RS_MIN(a, b), RS_MAX(a, b)) >> 63 == 1) == (a < b);
-}
-
-RsQuestion
-rs_as_shown(uint64_t seed, int32_t a, int32_t b)
-{
-	return rs_is_shown_first(seed, a, b) ? (RsQuestion){a, b} : (RsQuestion){b, a};
-}
-
-bool
 rs_judge_is_one_sided(const RsJudge *judge)
 {
-	int64_t minority = RS_MIN(judge->for_first_shown, judge->for_second_shown);
+	const int64_t *verdicts = judge->counts.for_shown;
 
-	return judge->for_first_shown + judge->for_second_shown >=
-	       ONE_SIDED_VERDICTS + VERDICTS_PER_EXCEPTION * minority;
+	return verdicts[0] + verdicts[1] >=
+	       ONE_SIDED_VERDICTS + VERDICTS_PER_EXCEPTION * RS_MIN(verdicts[0], verdicts[1]);
 }
 
 bool
 rs_judge_is_useless(const RsJudge *judge)
 {
-	return judge->answered >= ONE_SIDED_TO_GIVE_UP &&
-	       RS_MAX(judge->for_first_shown, judge->for_second_shown) == judge->answered;
+	const RsCallCounts *counts = &judge->counts;
+
+	return counts->answered >= ONE_SIDED_TO_GIVE_UP &&
+	       RS_MAX(counts->for_shown[0], counts->for_shown[1]) == counts->answered;
 }

@@ -176,6 +176,6 @@ rs_published_basketsort(const RsJob *job, int32_t *sequence, int32_t length,
 
 	run.sequence = sequence;
 	attempt(&run, run_basketsort);
-	rs_release(job->host, judge.answers);
+	rs_judge_release(&judge);
 	return run.outcome;
 }

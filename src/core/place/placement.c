@@ -224,8 +224,8 @@ choose(Search *search, double most_blur)
 
 	rs_belief_update(search->belief, &search->map, most_blur);
 	spot = rs_belief_centre(search->belief);
-	risk =
-	    rs_belief_risk(search->belief, spot, search->replies.judge.calls < search->narrowing_calls);
+	risk = rs_belief_risk(search->belief, spot,
+	                      search->replies.judge.counts.calls < search->narrowing_calls);
 	if (risk.in_front + risk.behind < search->tolerance)
 		return search->roughness > 0 ? (RsSpot){NO_CELL, 0} : unasked_in_bracket(&search->map);
 	if (search->fruitless > 0)
@@ -258,7 +258,7 @@ set_default_cap(Search *search)
 static bool
 may_ask(const Search *search)
 {
-	return rs_judge_pairs_left(&search->replies.judge) > 0 &&
+	return rs_judge_questions_left(&search->replies.judge) > 0 &&
 	       search->fruitless < MOST_FRUITLESS_ROUNDS;
 }
 
@@ -316,7 +316,8 @@ best_spot(const Search *search)
 	size_t equal;
 
 	/* Split games contradict each other, and one lucky win must not outweigh thousands of them. */
-	if (bracket.first > bracket.last || (search->has_margins && search->replies.judge.calls == 0))
+	if (bracket.first > bracket.last ||
+	    (search->has_margins && search->replies.judge.counts.calls == 0))
 	{
 		/* No vote tells the two sides of the item's own row apart. */
 		bool behind_own = median.cell > 0 && !rs_is_stop(median.cell) &&

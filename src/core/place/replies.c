@@ -38,11 +38,14 @@ reply_of(double wins, double losses)
 RsReplies
 rs_replies_for(const RsPlacementJob *job, int64_t default_cap)
 {
-	RsReplies replies = {.job = job, .judge = {.comparator = job->comparator}};
+	RsJob asking = {.host = job->host,
+	                .comparator = job->comparator,
+	                .method = RS_METHOD_PAPER,
+	                .max_comparisons = job->max_comparisons == RS_DEFAULT_CAP
+	                                       ? default_cap
+	                                       : job->max_comparisons};
+	RsReplies replies = {.job = job, .judge = rs_judge_for(&asking)};
 
-	if (job->comparator.compare != NULL)
-		replies.judge.cap =
-		    job->max_comparisons == RS_DEFAULT_CAP ? default_cap : job->max_comparisons;
 	for (size_t at = 0; at < job->stored_count; at++)
 	{
 		const RsRowJudgment *stored = &job->stored[at];

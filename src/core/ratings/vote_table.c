@@ -69,10 +69,11 @@ meet(Numbering *numbering, int32_t key)
 }
 
 /* Numbers the keys that were met from the `first` on. */
-static RsMembers
+static RsNumberedKeys
 number_members(RsHost *host, Numbering *numbering, int32_t first)
 {
-	RsMembers members = {numbering->count - first, RS_NEW(host, int32_t, numbering->count - first)};
+	RsNumberedKeys members = {numbering->count - first,
+	                          RS_NEW(host, int32_t, numbering->count - first)};
 
 	rs_sort_keyed(host, numbering->met + first, members.count);
 	for (int32_t number = 0; number < members.count; number++)

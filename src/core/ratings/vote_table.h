@@ -6,17 +6,17 @@
 #include "core/ratings/vote_sums.h"
 
 /* The items or the judges of a group, numbered from 0 within it. */
-typedef struct RsMembers
+typedef struct RsNumberedKeys
 {
 	int32_t count;
 	int32_t *keys; /* by number, as RsVoteKey has them */
-} RsMembers;
+} RsNumberedKeys;
 
 typedef struct RsVoteTable
 {
-	RsMembers items;    /* those that have an answered vote */
-	RsMembers unjudged; /* the other items */
-	RsMembers judges;
+	RsNumberedKeys items;    /* those that have an answered vote */
+	RsNumberedKeys unjudged; /* the other items */
+	RsNumberedKeys judges;
 	RsPairs votes; /* a tie is half a win each; `side` is not set */
 	int32_t *judge_of_row;
 	int32_t effects;

@@ -30,7 +30,7 @@ test_sort(int32_t items, int32_t batch_size, int seeds, Limits limits)
 		outcome_add(&outcome, &trial, rs_rank(&trial.job));
 		largest = RS_MAX(largest, trial.largest_batch);
 		repeats += trial_store(&trial);
-		idle_calls += rs_rank(&trial.job).calls;
+		idle_calls += rs_rank(&trial.job).counts.calls;
 		trial_end(&trial);
 	}
 	check(outcome.waits <= limits.waits && outcome.calls <= limits.calls && largest <= batch_size,
@@ -62,7 +62,7 @@ test_exact(int32_t batch_size, int32_t top_k, int32_t most_items)
 		ranking = rs_rank(&trial.job);
 		for (int32_t at = 0; at < RS_MIN(items, top_k > 0 ? top_k : items); at++)
 			wrong += trial.judge.true_rank[ranking.rows[at].item] != at;
-		dearest = RS_MAX(dearest, (double) (ranking.calls >> trial.job.both_orders) /
+		dearest = RS_MAX(dearest, (double) (ranking.counts.calls >> trial.job.both_orders) /
 		                              ((items + 1) * log2(items + 2)));
 		trial_end(&trial);
 	}
@@ -90,62 +90,42 @@ test_searches_side_by_side(double error_rate, double cap, double mean)
 	trial_end(&trial);
 }
 
-typedef struct Skipper
+static double
+skip_the_same_fifth(const Trial *trial, int32_t first, int32_t second)
 {
-	Trial *trial;
-	bool always_the_same; /* pairs */
-	int empty_batches;
-	uint64_t batches;
-} Skipper;
-
-static void
-skip_a_fifth(void *context, const RsQuestion *questions, int32_t count, double *answers)
-{
-	Skipper *skipper = context;
-	uint64_t seed = skipper->always_the_same ? 0 : ++skipper->batches;
-	int32_t rows = 0;
-
-	for (int32_t i = 0; i < count; i++)
-	{
-		RsQuestion pair = questions[i];
-
-		answers[i] = RS_PASSED_OVER;
-		if (rs_hash_pair(seed, pair.shown_first, pair.shown_second) % 5 == 0)
-			continue;
-		answers[i] =
-		    simulated_precedes(&skipper->trial->judge, pair.shown_first, pair.shown_second);
-		trial_ask(skipper->trial, pair.shown_first, pair.shown_second);
-		rows++;
-	}
-	skipper->empty_batches += rows == 0;
+	return rs_hash_pair(0, first, second) % 5 == 0
+	           ? RS_PASSED_OVER
+	           : simulated_precedes(&trial->judge, first, second);
 }
 
-/* The server takes a batch with no row for an error, so none may be left to chance. */
+static double
+skip_any_fifth(const Trial *trial, int32_t first, int32_t second)
+{
+	return rs_hash_pair(trial->waits, first, second) % 5 == 0
+	           ? RS_PASSED_OVER
+	           : simulated_precedes(&trial->judge, first, second);
+}
+
 static void
 test_pairs_passed_over(bool always_the_same, double mean)
 {
 	Outcome outcome = {0};
-	int empty_batches = 0;
 	size_t repeats = 0;
 
 	for (int seed = 1; seed <= 60; seed++)
 	{
 		Trial trial;
-		Skipper skipper = {&trial, always_the_same, 0, 0};
 
 		trial_begin(&trial, 10 + 2 * seed, 0, 0, seed);
-		trial.job.comparator.compare_batch = skip_a_fifth;
-		trial.job.comparator.context = &skipper;
-		trial.job.comparator.batch_size = 64;
+		trial.answer = always_the_same ? skip_the_same_fifth : skip_any_fifth;
+		trial_take_batches(&trial, 64);
 		outcome_add(&outcome, &trial, rs_rank(&trial.job));
-		empty_batches += skipper.empty_batches;
 		repeats += trial_store(&trial);
 		trial_end(&trial);
 	}
-	check(
-	    empty_batches == 0 && repeats == 0 && outcome.mean <= mean,
-	    "a fifth of the pairs get no row: %d batches are empty, and %.1f answers per item leave %.2f (at most %g)",
-	    empty_batches, outcome.calls, outcome.mean, mean);
+	check(repeats == 0 && outcome.mean <= mean,
+	      "a fifth of the pairs get no row: %.1f answers per item leave %.2f (at most %g)",
+	      outcome.calls, outcome.mean, mean);
 }
 
 static double
@@ -168,10 +148,10 @@ test_silence(int32_t items, int32_t batch_size)
 	first = rs_rank(&trial.job);
 	trial_store(&trial);
 	second = rs_rank(&trial.job);
-	check(first.stopped_by_silence && second.stopped_by_silence && first.calls <= 80 &&
-	          second.calls <= 8,
+	check(first.stop == RS_STOPPED_BY_SILENCE && second.stop == RS_STOPPED_BY_SILENCE &&
+	          first.counts.calls <= 80 && second.counts.calls <= 8,
 	      "%d items, batches of %d: a judge that never answers is paid %lld times, and then %lld",
-	      items, batch_size, (long long) first.calls, (long long) second.calls);
+	      items, batch_size, (long long) first.counts.calls, (long long) second.counts.calls);
 	trial_end(&trial);
 }
 

@@ -120,9 +120,9 @@ test_classes_come_out_whole(void)
 	ranking = rs_rank(&trial.job);
 	for (int32_t at = 0; at < ITEMS; at++)
 		wrong += trial.judge.true_rank[ranking.rows[at].item] / CLASS_SIZE != at / CLASS_SIZE;
-	check(wrong == 0 && ranking.calls <= (int64_t) 10 * ITEMS,
+	check(wrong == 0 && ranking.counts.calls <= (int64_t) 10 * ITEMS,
 	      "ten classes of equal items: %d are outside their class after %lld calls", wrong,
-	      (long long) ranking.calls);
+	      (long long) ranking.counts.calls);
 	trial_end(&trial);
 }
 
@@ -141,9 +141,9 @@ test_useless_judge(const char *name, Answer answer, int32_t items, bool both_ord
 	for (int32_t at = 0; at < items; at++)
 		width += (ranking.rows[at].high - ranking.rows[at].low + 1.0) / items / items;
 	check(ranking.no_better_than_chance == condemned && width >= 0.9 &&
-	          (double) ranking.calls <= calls * items,
+	          (double) ranking.counts.calls <= calls * items,
 	      "%s, %d items: %lld calls, intervals span %.0f%% of the ranks", name, items,
-	      (long long) ranking.calls, 100 * width);
+	      (long long) ranking.counts.calls, 100 * width);
 	trial_end(&trial);
 }
 

@@ -27,7 +27,7 @@ test_progress(double error_rate, double blur, int32_t top_k, int32_t batch_size,
 	trial.answer = note_progress;
 	trial.job.top_k = top_k;
 	trial_take_batches(&trial, batch_size);
-	calls = rs_rank(&trial.job).calls;
+	calls = rs_rank(&trial.job).counts.calls;
 	for (int64_t call = 1; call < calls; call++)
 	{
 		error += fabs(reported[call] - (double) call / (double) calls) / (double) calls;

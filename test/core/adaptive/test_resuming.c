@@ -37,14 +37,6 @@ test_new_items(double error_rate, int32_t batch_size)
 	      error_rate, (double) new_calls / 100, outcome.mean);
 }
 
-static double
-stop_now_and_then(const Trial *trial, int32_t shown_first, int32_t shown_second)
-{
-	if (trial->log.count - trial->job.stored.count >= 3000)
-		return RS_STOP_ASKING;
-	return simulated_precedes(&trial->judge, shown_first, shown_second);
-}
-
 static void
 test_interruptions(void)
 {
@@ -57,12 +49,12 @@ test_interruptions(void)
 		RsRanking ranking;
 
 		trial_begin(&trial, 1000, 0.1, 0, seed);
-		trial.answer = stop_now_and_then;
+		trial.calls_per_run = 3000;
 		do
 		{
 			repeats += trial_store(&trial);
 			ranking = rs_rank(&trial.job);
-		} while (ranking.calls == 3000);
+		} while (ranking.counts.calls == 3000);
 		outcome_add(&outcome, &trial, ranking);
 		trial_end(&trial);
 	}
@@ -80,22 +72,21 @@ play_rounds(Trial *trial, int max_rounds, int *busiest)
 
 	for (int round = 0; round < max_rounds; round++)
 	{
-		RsQuestion *questions;
-		size_t count;
+		RsBatch pairs;
 
 		trial_store(trial);
-		count = rs_next_pairs(&trial->job, items, &questions);
-		if (count == 0)
+		pairs = rs_next_pairs(&trial->job, items);
+		if (pairs.count == 0)
 			return round;
 		for (int32_t item = 0; item < items; item++)
 			turns[item] = 0;
-		for (size_t i = 0; i < count; i++)
+		for (int32_t i = 0; i < pairs.count; i++)
 		{
-			int first = ++turns[questions[i].shown_first];
-			int second = ++turns[questions[i].shown_second];
+			int first = ++turns[pairs.questions[i].items[0]];
+			int second = ++turns[pairs.questions[i].items[1]];
 
 			*busiest = RS_MAX(*busiest, RS_MAX(first, second));
-			trial_ask(trial, questions[i].shown_first, questions[i].shown_second);
+			trial_ask(trial, pairs.questions[i].items[0], pairs.questions[i].items[1]);
 		}
 	}
 	return max_rounds;

@@ -68,18 +68,20 @@ answer_of(const Case *c, int32_t first, int32_t second)
 	return answers[c->temper];
 }
 
-static double
-compare(void *context, int32_t first, int32_t second)
+static void
+compare(void *context, RsQuestion *question, int32_t count)
 {
 	Record *record = context;
+	int32_t first = question->items[0];
+	int32_t second = question->items[1];
 	double answer = answer_of(record->c, first, second);
 
 	record->asked_amiss |= first == second || record->was_asked[first][second] ||
 	                       (record->was_asked[second][first] && !record->c->job.both_orders);
 	record->was_asked[first][second] = true;
-	record->calls++;
+	record->calls += count;
 	record->answered += answer != RS_NO_ANSWER;
-	return answer;
+	question->chance = answer;
 }
 
 static void
@@ -98,7 +100,8 @@ run(const Case *c, bool with_comparator)
 	RsJudge judge;
 
 	record->c = c;
-	job.comparator = (RsComparator){.compare = with_comparator ? compare : NULL, .context = record};
+	job.comparator = (RsComparator){
+	    .compare = with_comparator ? compare : NULL, .context = record, .batch_size = 1};
 	judge = rs_judge_for(&job);
 	for (int32_t item = 0; item < job.items; item++)
 		record->sequence[item] = item;

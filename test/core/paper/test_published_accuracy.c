@@ -231,12 +231,12 @@ test_progress(Trial trial)
 	      half.share_done, whole.share_done);
 }
 
-static double
-lie_at_first(void *context, int32_t shown_first, int32_t shown_second)
+static void
+lie_at_first(void *context, RsQuestion *questions, int32_t count)
 {
-	double truth = simulated_compare(context, shown_first, shown_second);
-
-	return ((SimulatedJudge *) context)->calls == 1 ? 1 - truth : truth;
+	simulated_compare(context, questions, count);
+	if (((SimulatedJudge *) context)->calls == 1)
+		questions->chance = 1 - questions->chance;
 }
 
 /* The first answer is between F and F'. Only as a random bit can it change what else is asked. */

@@ -110,9 +110,8 @@ verdict(const Trial *trial, int64_t row)
 }
 
 static double
-compare(void *context, int32_t shown_first, int32_t shown_second)
+answer_pair(Trial *trial, int32_t shown_first, int32_t shown_second)
 {
-	Trial *trial = context;
 	int32_t other = shown_first == RS_PLACED_ITEM ? shown_second : shown_first;
 	double answer;
 
@@ -123,6 +122,13 @@ compare(void *context, int32_t shown_first, int32_t shown_second)
 		return RS_NO_ANSWER;
 	answer = verdict(trial, trial->row_of_item[other]);
 	return shown_first == RS_PLACED_ITEM || answer == RS_NO_ANSWER ? answer : 1 - answer;
+}
+
+static void
+compare(void *trial, RsQuestion *questions, int32_t count)
+{
+	for (RsQuestion *question = questions; question < questions + count; question++)
+		question->chance = answer_pair(trial, question->items[0], question->items[1]);
 }
 
 RsRowJudgment
@@ -159,7 +165,7 @@ trial_job(Trial *trial)
 	return (RsPlacementJob){
 	    .host = trial->host,
 	    .rows = {seek, trial},
-	    .comparator = {.compare = compare, .context = trial},
+	    .comparator = {.compare = compare, .context = trial, .batch_size = 1},
 	    .max_comparisons = RS_DEFAULT_CAP,
 	    .max_dislocation = RS_UNKNOWN_DISLOCATION,
 	    .error_rate = RS_UNKNOWN_ERROR_RATE,

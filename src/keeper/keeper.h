@@ -1,0 +1,99 @@
+/*
+ * The keeper stores and commits a comparator's answers as they come, and knows nothing of what they
+ * are for. A procedure that collects uses it in this order:
+ *
+ * 1. keeper_begin() and keeper_take_turn() check what they can, and wait for other calls.
+ * 2. The procedure reads its items in the caller's transaction, and checks their keys.
+ * 3. keeper_read_answers() commits, and has the procedure read what is stored.
+ * 4. The core asks through kept_comparator(), as often as the procedure likes.
+ * 5. keeper_end() makes all of it durable, and keeper_report() tells the user.
+ */
+#ifndef KEEPER_H
+#define KEEPER_H
+
+#include "core/judgments/judge.h"
+#include "keeper/answer_table.h"
+#include "keeper/transactions.h"
+
+/* By item number. The arrays may grow or move between calls, and must outlive commits. */
+typedef struct KeptItems
+{
+	ValueType shown_type;
+	Datum *shown; /* what the comparator is given */
+	Datum *keys;  /* what the table is given */
+} KeptItems;
+
+/* How the procedure reads the table. The keeper supplies the snapshot and the locks. */
+typedef struct AnswerReader
+{
+	/* Replaces the last reading, and returns a hash of the answers that it found: 0 for none. */
+	uint64 (*read)(void *context);
+	/* Whether the last reading holds an answer about the two items. */
+	bool (*has_read)(void *context, int32 first, int32 second);
+	void *context;
+} AnswerReader;
+
+typedef struct Keeper
+{
+	BackendHost *host;
+	Oid comparator;
+	bool takes_batches;
+	AnswerTable table;
+	Transactions transactions;
+	List *stale_servers;       /* foreign ones that the caller's transaction has already used */
+	MemoryContext call_memory; /* reset for each comparator call */
+	double deadline;           /* in transactions_seconds() */
+	int64 cap;                 /* on the calls of all jobs together; none unless it is set */
+	bool has_turn;
+	bool out_of_time;
+
+	const KeptItems *items;
+	bool both_orders;
+	/* What became of the calls. */
+	int64 stored;
+	int64 ties;
+	int64 unanswered;
+	int64 passed_over;
+
+	AnswerReader reader;
+	/* The two items of each answer that was stored since the last reading. */
+	int32 (*unread)[2];
+	size_t unread_count;
+	size_t unread_capacity;
+	uint32 kinds_read_back; /* a bit for each kind of answer */
+} Keeper;
+
+/* `procedure` names the caller in messages. Call it before anything is locked. */
+extern Keeper *keeper_begin(FunctionCallInfo fcinfo, const char *procedure, BackendHost *host,
+                            Oid comparator, NullableDatum max_duration);
+
+/*
+ * Checks the judgments table against the `key` column of the `source`, pins both, and waits for any
+ * other call on that table. Returns false if max_duration passed first.
+ */
+extern bool keeper_take_turn(Keeper *keeper, Oid source, const Column *key, Oid judgments);
+
+/* The first reading. It refuses a snapshot that is out of date. */
+extern void keeper_read_answers(Keeper *keeper, AnswerReader reader);
+/* Reads again if answers were stored since, and refuses a table that does not show them all. */
+extern void keeper_read_new_answers(Keeper *keeper);
+
+/* Each call of the result is a transaction. It keeps to `cap` and to max_duration. */
+extern RsComparator kept_comparator(Keeper *keeper, const KeptItems *items, int32 batch_size,
+                                    bool both_orders);
+/* How many calls the next batch may hold. */
+extern int64 keeper_calls_allowed(Keeper *keeper);
+/* Asks up to a batch of questions whose reverse the table holds already. */
+extern void keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count);
+
+/* An error does this by itself. */
+extern void keeper_end(Keeper *keeper);
+
+/*
+ * The closing notice: what was bought, and why the call stopped. `outcome` completes the sentence
+ * if nothing stopped it, as in "settled the order".
+ */
+extern void keeper_report(const Keeper *keeper, RsStopReason stop, bool has_own_cap,
+                          const char *outcome);
+
+#endif

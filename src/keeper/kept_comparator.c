@@ -1,0 +1,176 @@
+/*
+ * The comparator that the keeper gives the core. Each call of it is one transaction: lock
+ * the table, ask the user's function about a pair or a batch, insert a row for each answer with `a`
+ * the item shown first, and commit. All that can fail is tried before the asking, when failing
+ * costs nothing.
+ */
+#include "postgres.h"
+
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "input/comparator.h"
+#include "input/row_types.h"
+#include "keeper/attempt.h"
+#include "keeper/keeper.h"
+#include "keeper/storing.h"
+
+/* The questions of one call of the user's function. */
+typedef struct Call
+{
+	Keeper *keeper;
+	RsQuestion *questions;
+	int32 count;
+} Call;
+
+static void
+call_comparator(void *context)
+{
+	const Call *call = context;
+	const Keeper *keeper = call->keeper;
+
+	/* What a function caches between calls need not survive a commit, so each call starts anew. */
+	comparator_ask(comparator_create(keeper->comparator, &keeper->items->shown_type), keeper->host,
+	               keeper->items->shown, call->questions, call->count);
+}
+
+/* Returns the error that cut a batch short, where the answers before it can be kept. */
+static ErrorData *
+ask(Call call, PairRows rows)
+{
+	Keeper *keeper = call.keeper;
+	bool may_commit = keeper->transactions.may_commit;
+	List *held = transactions_hold_pinned(&keeper->transactions);
+	ErrorData *error = NULL;
+
+	answer_table_lock(&keeper->table);
+	PushActiveSnapshot(GetTransactionSnapshot());
+	if (keeper->host->calls == 0)
+		answer_table_rehearse(&keeper->table, keeper->items->keys, call.questions, rows,
+		                      may_commit);
+	if (may_commit && keeper->takes_batches)
+		error = attempt(call_comparator, &call);
+	else
+		call_comparator(&call);
+	PopActiveSnapshot();
+	row_types_release(held);
+	return error;
+}
+
+/* No answer, a loss, a tie, a win or a fraction: a view or a policy may hide any one of them. */
+static uint32
+kind_of(double chance)
+{
+	static const double kinds[] = {RS_NO_ANSWER, 0, 0.5, 1};
+	size_t kind = 0;
+
+	while (kind < lengthof(kinds) && chance != kinds[kind])
+		kind++;
+	return 1U << kind;
+}
+
+/* The rehearsal knows neither the answers nor what a commit does to a row. */
+static void
+read_back_first_of_its_kind(Keeper *keeper, const RsQuestion *answer)
+{
+	List *held;
+
+	if (keeper->kinds_read_back & kind_of(answer->chance))
+		return;
+	keeper->kinds_read_back |= kind_of(answer->chance);
+	held = transactions_hold_pinned(&keeper->transactions);
+	PushActiveSnapshot(GetTransactionSnapshot());
+	answer_table_require_row(&keeper->table, keeper->items->keys, answer);
+	PopActiveSnapshot();
+	row_types_release(held);
+}
+
+static void
+note_stored(Keeper *keeper, const RsQuestion *answer)
+{
+	if (keeper->unread_count == keeper->unread_capacity)
+	{
+		keeper->unread_capacity += keeper->unread_capacity / 4 + 64;
+		keeper->unread = rs_resize(&keeper->host->core, keeper->unread, keeper->unread_capacity,
+		                           sizeof(*keeper->unread));
+	}
+	memcpy(keeper->unread[keeper->unread_count++], answer->items, sizeof(*keeper->unread));
+	keeper->stored++;
+	keeper->ties += answer->chance == 0.5;
+	keeper->unanswered += answer->chance == RS_NO_ANSWER;
+	read_back_first_of_its_kind(keeper, answer);
+}
+
+static void
+ask_and_keep(Call call, PairRows rows)
+{
+	Keeper *keeper = call.keeper;
+	MemoryContext previous = MemoryContextSwitchTo(keeper->call_memory);
+	RsQuestion *answers = palloc(call.count * sizeof(RsQuestion));
+	double asked_at = transactions_seconds(&keeper->transactions);
+	ErrorData *error = ask(call, rows);
+	int32 answered = 0;
+
+	for (int32 at = 0; at < call.count; at++)
+		if (call.questions[at].chance != RS_PASSED_OVER)
+			answers[answered++] = call.questions[at];
+	store_answers(&keeper->transactions, &keeper->table, keeper->items->keys, answers, answered,
+	              transactions_seconds(&keeper->transactions) - asked_at, error);
+	keeper->passed_over += call.count - answered;
+	for (int32 at = 0; at < answered; at++)
+		note_stored(keeper, &answers[at]);
+	MemoryContextSwitchTo(previous);
+	MemoryContextReset(keeper->call_memory);
+}
+
+int64
+keeper_calls_allowed(Keeper *keeper)
+{
+	int64 left = keeper->cap - keeper->host->calls;
+	int per_pair = keeper->both_orders ? 2 : 1;
+
+	if (left >= per_pair && transactions_seconds(&keeper->transactions) >= keeper->deadline)
+		keeper->out_of_time = true;
+	if (keeper->out_of_time)
+		return 0;
+	/* A table that cannot be rehearsed with must store one pair before a batch is risked on it. */
+	return keeper->table.is_foreign && keeper->stored == 0 ? Min(left, per_pair) : left;
+}
+
+static int64_t
+calls_allowed(void *keeper)
+{
+	return keeper_calls_allowed(keeper);
+}
+
+static void
+compare_and_keep(void *context, RsQuestion *questions, int32_t count)
+{
+	Keeper *keeper = context;
+
+	ask_and_keep((Call){keeper, questions, count},
+	             keeper->both_orders ? ROWS_IN_BOTH_ORDERS : ROW_IN_EITHER_ORDER);
+}
+
+RsComparator
+kept_comparator(Keeper *keeper, const KeptItems *items, int32 batch_size, bool both_orders)
+{
+	keeper->items = items;
+	keeper->both_orders = both_orders;
+	return (RsComparator){compare_and_keep, calls_allowed, keeper, batch_size};
+}
+
+void
+keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count)
+{
+	while (count > 0)
+	{
+		int32 size = (int32) Min(count, keeper_calls_allowed(keeper));
+
+		if (size == 0)
+			return;
+		ask_and_keep((Call){keeper, questions, size}, ROW_IN_MISSING_ORDER);
+		questions += size;
+		count -= size;
+	}
+}

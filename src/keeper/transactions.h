@@ -1,0 +1,40 @@
+/* The transactions of one call that keeps its answers, and what must last across them. */
+#ifndef KEEPER_TRANSACTIONS_H
+#define KEEPER_TRANSACTIONS_H
+
+#include "fmgr.h"
+#include "nodes/pg_list.h"
+#include "portability/instr_time.h"
+
+typedef struct Transactions
+{
+	const char *procedure; /* its name, for messages */
+	bool may_commit;       /* false inside a transaction block or a function */
+	bool has_committed;
+	instr_time start;
+	double flushed_at; /* in seconds since `start` */
+	List *pinned;      /* of Pin */
+	List *settings;    /* the caller's local ones */
+} Transactions;
+
+extern Transactions transactions_begin(FunctionCallInfo fcinfo, const char *procedure);
+extern double transactions_seconds(const Transactions *transactions);
+
+/* Keeps other sessions from altering the relation or a row type within it, across commits. */
+extern void transactions_pin(Transactions *transactions, Oid relation);
+
+/*
+ * Until row_types_release(), the server also refuses this session's own changes to them. Raises an
+ * error if the session has changed their columns while they were not held, as a trigger can.
+ */
+extern List *transactions_hold_pinned(const Transactions *transactions);
+
+/* These two need `may_commit`, and no snapshot of the caller's may be active. */
+extern void transactions_commit(Transactions *transactions);
+/* For answers that took `cost` seconds to get, which decides how soon they reach the disk. */
+extern void transactions_commit_answers(Transactions *transactions, double cost);
+
+/* Makes all that was committed durable, and releases the pins, as an error does by itself. */
+extern void transactions_end(Transactions *transactions);
+
+#endif
