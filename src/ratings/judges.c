@@ -36,7 +36,7 @@ return_judges(FunctionCallInfo fcinfo, Votes *votes)
 {
 	RsHost *host = &votes->host->core;
 	RatedGroup rated = votes_rate(votes, KEY_OF_NULL);
-	RsMembers judges = rated.table.judges;
+	RsNumberedKeys judges = rated.table.judges;
 	const RsEstimatedValue *reliabilities = rated.ratings.reliabilities;
 	RsKeyed *order = RS_NEW(host, RsKeyed, judges.count);
 	MemoryContext previous;
