@@ -19,7 +19,7 @@ name_of_effect(const Votes *votes, int32 effect)
 static void
 return_effects(FunctionCallInfo fcinfo, Votes *votes)
 {
-	RatedGroup rated = votes_rate(votes, KEY_OF_NULL);
+	RatedGroup rated = votes_rate(votes, KEY_OF_NULL, RS_NO_ANCHOR);
 
 	for (int32 effect = 0; effect < rated.table.effects && rated.table.items.count > 0; effect++)
 	{

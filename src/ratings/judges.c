@@ -35,7 +35,7 @@ static void
 return_judges(FunctionCallInfo fcinfo, Votes *votes)
 {
 	RsHost *host = &votes->host->core;
-	RatedGroup rated = votes_rate(votes, KEY_OF_NULL);
+	RatedGroup rated = votes_rate(votes, KEY_OF_NULL, RS_NO_ANCHOR);
 	RsNumberedKeys judges = rated.table.judges;
 	const RsEstimatedValue *reliabilities = rated.ratings.reliabilities;
 	RsKeyed *order = RS_NEW(host, RsKeyed, judges.count);

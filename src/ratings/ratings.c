@@ -34,7 +34,7 @@ enum
 typedef struct Anchor
 {
 	text *name; /* NULL: the mean is anchored */
-	int32 key;  /* or NOT_IN_SET */
+	int32 key;  /* or RS_NO_ANCHOR */
 	double rating;
 } Anchor;
 
@@ -78,27 +78,6 @@ refuse_anchor(const Leaderboard *board)
 	         errhint("Spell it as the item column does, or leave it out to anchor the mean.")));
 }
 
-/* The score that gets anchor_rating: the anchor's if the group has it, else the mean. */
-static double
-anchored_score(Leaderboard *board, const RatedGroup *rated)
-{
-	if (board->anchor.name == NULL || rated->table.items.count == 0)
-		return 0;
-	for (int32 place = 0; place < rated->table.items.count; place++)
-	{
-		const RsRankedItem *ranked = &rated->ratings.rows[place];
-
-		if (rated->table.items.keys[ranked->item] == board->anchor.key)
-		{
-			board->anchored_groups++;
-			return ranked->score;
-		}
-		rs_tick(&board->votes->host->core, 1);
-	}
-	board->unanchored_groups++;
-	return 0;
-}
-
 static void
 fill_in_rating(NullableDatum *row, const RatedGroup *rated, int32 place, double rating)
 {
@@ -128,17 +107,20 @@ return_item(const Leaderboard *board, NullableDatum *row, int32 key, RsRecord re
 static void
 return_group(Leaderboard *board, int32 group)
 {
-	RatedGroup rated = votes_rate(board->votes, group);
+	RatedGroup rated = votes_rate(board->votes, group, board->anchor.key);
 	const RsVoteTable *table = &rated.table;
-	double origin = anchored_score(board, &rated);
 	NullableDatum row[COLUMNS];
 
+	if (rated.ratings.anchor != RS_NO_ANCHOR)
+		board->anchored_groups++;
+	else if (board->anchor.name != NULL && table->items.count > 0)
+		board->unanchored_groups++;
 	row[COLUMN_GROUP_KEY] = labels_text(&board->votes->groups, group);
 	for (int32 place = 0; place < table->items.count; place++)
 	{
 		const RsRankedItem *ranked = &rated.ratings.rows[place];
 
-		fill_in_rating(row, &rated, place, board->anchor.rating + (ranked->score - origin));
+		fill_in_rating(row, &rated, place, board->anchor.rating + ranked->score);
 		return_item(board, row, table->items.keys[ranked->item], table->records[ranked->item]);
 	}
 	for (int column = COLUMN_RANK; column < COLUMNS; column++)
@@ -172,7 +154,9 @@ Datum
 rifflesort_ratings(PG_FUNCTION_ARGS)
 {
 	const NullableDatum *arguments = fcinfo->args;
-	Leaderboard board = {.fcinfo = fcinfo, .anchor.rating = option_anchor_rating(arguments[6])};
+	Leaderboard board = {
+	    .fcinfo = fcinfo,
+	    .anchor = {.key = RS_NO_ANCHOR, .rating = option_anchor_rating(arguments[6])}};
 	const int32 *groups;
 	int32 group_count;
 	MemoryContext previous;

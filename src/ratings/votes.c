@@ -299,13 +299,14 @@ votes_end(Votes *votes)
 }
 
 RatedGroup
-votes_rate(Votes *votes, int32 group)
+votes_rate(Votes *votes, int32 group, int32 anchor_key)
 {
 	RatedGroup rated = {.table = rs_vote_table(votes->by_group, group)};
 
 	if (has_one_group(votes))
 		rs_release(&votes->host->core, votes->sums.bytes);
-	rated.ratings = rs_rate(&votes->host->core, &rated.table, votes->reliability_tables);
+	rated.ratings =
+	    rs_rate(&votes->host->core, &rated.table, votes->reliability_tables, anchor_key);
 	return rated;
 }
 

@@ -46,7 +46,7 @@ typedef struct RatedGroup
 } RatedGroup;
 
 /* Once for each group. Without a group column, all votes are in group 0. */
-extern RatedGroup votes_rate(Votes *votes, int32 group);
+extern RatedGroup votes_rate(Votes *votes, int32 group, int32 anchor_key);
 extern void rated_group_release(Votes *votes, RatedGroup *rated);
 
 #endif

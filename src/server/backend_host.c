@@ -74,6 +74,10 @@ backend_host_begin(void)
 void
 backend_host_end(BackendHost *host)
 {
+	if (host->core.fit_gave_up)
+		ereport(WARNING, (errmsg("the fit did not converge"),
+		                  errdetail("The scores and their intervals may be far off."),
+		                  errhint("Look for extreme weights or covariates.")));
 	MemoryContextSwitchTo(host->caller_memory);
 	MemoryContextDelete(host->memory);
 }

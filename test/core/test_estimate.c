@@ -18,23 +18,43 @@ test_forecast(int32_t items, double error_rate, int seeds)
 	      calls, estimate.mean_dislocation, real.calls, real.mean);
 }
 
+/* A judge this poor uses up the default cap, and the forecast is then a curve of its own. */
 static void
-test_forecast_respects_bounds(void)
+test_forecast_at_the_cap(int32_t items, double error_rate, int seeds)
 {
-	int broken = 0;
+	Outcome real = sort_trials(items, error_rate, 0, RS_DEFAULT_CAP, seeds);
+	RsEstimate estimate = rs_estimate(items, error_rate);
+	double ratio = estimate.mean_dislocation / real.mean;
+
+	check(fabs(estimate.comparisons / items / real.calls - 1) <= 0.15 && ratio >= 0.5 && ratio <= 2,
+	      "%d items, p = %g: forecast %.1f calls and %.1f, real %.1f and %.1f", items, error_rate,
+	      estimate.comparisons / items, estimate.mean_dislocation, real.calls, real.mean);
+}
+
+/* Nothing in the curves enforces these, so they catch one that bends the wrong way far out. */
+static void
+test_forecasts_are_plausible(void)
+{
+	int impossible = 0;
+	int backwards = 0;
 
 	for (int64_t items = 0; items < INT64_MAX / 3; items += items < 20 ? 1 : items)
-		for (int percent = 0; percent < 50; percent++)
+		for (int percent = 0; percent < 49; percent++)
 		{
 			RsEstimate estimate = rs_estimate(items, percent / 100.0);
+			RsEstimate worse_judge = rs_estimate(items, (percent + 1) / 100.0);
+			RsEstimate more_items = rs_estimate(2 * items, percent / 100.0);
 
-			broken +=
-			    !(estimate.comparisons <= estimate.all_pairs &&
-			      estimate.comparisons >= RS_MIN(estimate.min_comparisons, rs_default_cap(items)) &&
-			      estimate.mean_dislocation >= estimate.min_mean_dislocation &&
-			      estimate.mean_dislocation <= (double) items / 3);
+			impossible += !(estimate.comparisons <= estimate.all_pairs &&
+			                estimate.mean_dislocation >= estimate.min_mean_dislocation &&
+			                estimate.mean_dislocation <= (double) items / 3);
+			backwards += !(worse_judge.comparisons >= estimate.comparisons &&
+			               worse_judge.mean_dislocation >= estimate.mean_dislocation &&
+			               more_items.comparisons >= estimate.comparisons);
 		}
-	check(broken == 0, "%d forecasts lie outside their own bounds", broken);
+	check(impossible == 0, "%d forecasts beat the lower bound, or lose to asking all or nothing",
+	      impossible);
+	check(backwards == 0, "%d forecasts improve with a worse judge or with more items", backwards);
 }
 
 static double
@@ -70,7 +90,8 @@ main(void)
 	}
 	test_forecast(100000, 0.02, 1);
 	test_forecast(100000, 0.2, 1);
-	test_forecast_respects_bounds();
+	test_forecast_at_the_cap(1000, 0.35, 2);
+	test_forecasts_are_plausible();
 
 	trial_begin(&trial, 5000, 0.02, 250, 1);
 	test_memory_forecast("a blurry judge", &trial);

@@ -31,6 +31,7 @@ typedef struct RsHost
 	RsPhase phase;
 	double share_done; /* of this phase, from 0 to 1 */
 	uint32_t steps_since_poll;
+	bool fit_gave_up; /* a result rests on a fit that had not converged */
 } RsHost;
 
 /* Room for `count` elements. A size that overflows reaches the host as SIZE_MAX. */

@@ -1,6 +1,6 @@
 /*
- * Hestenes and Stiefel's method, with the diagonal as preconditioner. Several right sides go side
- * by side, and so share the cache misses of each pass over the pairs.
+ * Hestenes and Stiefel's method, with a preconditioner. Several right sides go side by side, and so
+ * share the cache misses of each pass over the pairs.
  */
 #include "core/joint/conjugate_gradients.h"
 
@@ -25,48 +25,13 @@ typedef struct Iteration
 	double *sum;
 } Iteration;
 
-static inline void
-add_flow(double *restrict to_a, double *restrict to_b, const double *a, const double *b,
-         double weight, size_t width)
-{
-	for (size_t column = 0; column < width; column++)
-	{
-		double flow = weight * (a[column] - b[column]);
-
-		to_a[column] += flow;
-		to_b[column] -= flow;
-	}
-}
-
-static inline void
-multiply(Iteration *state, size_t width)
-{
-	const RsSparseSystem *system = state->system;
-	const RsPair *pairs = system->pairs.pairs;
-
-	for (size_t i = 0; i < system->items * width; i++)
-		state->image[i] = system->ridge * state->direction[i];
-	for (size_t row = 0; row < system->pairs.count; row++)
-	{
-		size_t a = pairs[row].a * width;
-		size_t b = pairs[row].b * width;
-		size_t soon = pairs[rs_ahead(row, RS_PAIRS_AHEAD, system->pairs.count)].b * width;
-
-		RS_PREFETCH(&state->direction[soon]);
-		RS_PREFETCH(&state->image[soon]);
-		add_flow(state->image + a, state->image + b, state->direction + a, state->direction + b,
-		         system->weights[row], width);
-		rs_tick(state->host, 2);
-	}
-}
-
 /* Moves along the direction as far as it pays. */
 static inline void
 advance(Iteration *state, size_t width)
 {
 	size_t size = state->system->items * width;
 
-	multiply(state, width);
+	state->system->multiply(state->system->context, state->direction, state->image, width);
 	memset(state->sum, 0, width * sizeof(double));
 	for (size_t at = 0; at < size; at += width)
 		for (size_t column = 0; column < width; column++)
@@ -96,15 +61,12 @@ turn(Iteration *state, size_t width)
 	bool unfinished = false;
 
 	memset(state->sum, 0, width * sizeof(double));
-	for (int32_t item = 0; item < system->items; item++)
+	memcpy(state->image, state->residual, system->items * width * sizeof(double));
+	system->precondition(system->context, state->image, width);
+	for (size_t at = 0; at < system->items * width; at += width)
 	{
-		double per_diagonal = 1 / system->diagonal[item];
-
-		for (size_t column = 0, at = item * width; column < width; column++, at++)
-		{
-			state->image[at] = state->residual[at] * per_diagonal;
-			state->sum[column] += state->residual[at] * state->image[at];
-		}
+		for (size_t column = 0; column < width; column++)
+			state->sum[column] += state->residual[at + column] * state->image[at + column];
 		rs_tick(state->host, 1);
 	}
 	for (size_t column = 0; column < width; column++)

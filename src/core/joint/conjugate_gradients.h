@@ -1,16 +1,17 @@
-/* Solves a weighted Laplacian plus a ridge in memory that is linear in its size. */
+/* Solves a symmetric, positive definite system in memory that is linear in its size. */
 #ifndef RS_CONJUGATE_GRADIENTS_H
 #define RS_CONJUGATE_GRADIENTS_H
 
-#include "core/judgments/job.h"
+#include "core/base/host.h"
 
+/* Both functions take `width` vectors, stored item by item. */
 typedef struct RsSparseSystem
 {
 	int32_t items;
-	RsPairs pairs;
-	const double *weights;  /* by row */
-	const double *diagonal; /* by item, with the ridge */
-	double ridge;
+	void (*multiply)(const void *context, const double *vectors, double *products, size_t width);
+	/* Solves, in place, a similar system that is easier. */
+	void (*precondition)(const void *context, double *vectors, size_t width);
+	const void *context;
 } RsSparseSystem;
 
 /* As rs_laplacian_solve(). Borrows three times the room of `sides`. */

@@ -6,6 +6,7 @@
 #include "core/joint/covariance.h"
 
 #include "core/base/portable_math.h"
+#include "core/joint/rank_ranges.h"
 
 #include <math.h>
 #include <string.h>
@@ -55,8 +56,7 @@ add_effect_doubt(Mixture *mixture, const RsMode *mode, double weight)
 		error[items + source] = 1;
 		rs_correlate_effects(mode, error + items);
 		for (size_t item = 0; item < items; item++)
-			for (size_t i = 0; i < effects; i++)
-				error[item] -= mode->offsets[item * effects + i] * error[items + i];
+			error[item] = -rs_score_offset(mode, item, error + items);
 		add_outer_product(mixture, error, weight);
 		rs_tick(mode->problem->host, mixture->size * mixture->size / 16);
 	}
@@ -70,9 +70,10 @@ add_mode(Mixture *mixture, const RsMode *mode, double weight)
 
 	rs_laplacian_add_covariance(&mode->precision, weight, mixture->scatter, mixture->size);
 	add_effect_doubt(mixture, mode, weight);
+	rs_mode_result(mode, shift);
 	for (size_t i = 0; i < mixture->size; i++)
 	{
-		shift[i] = mode->point[i] - mixture->mean[i];
+		shift[i] -= mixture->mean[i];
 		mixture->mean[i] += share * shift[i];
 	}
 	if (mixture->weight > 0)
@@ -102,12 +103,16 @@ add_other_scales(Mixture *mixture, RsMode *mode, RsPriorScale scale)
 		memcpy(mode->point, peak, mixture->size * sizeof(double));
 		for (int point = 1; point <= MAX_POINTS_EACH_WAY; point++)
 		{
-			double log_weight;
+			double log_scale = rs_log(scale.likeliest) + way * point * spacing;
+			/* A point stands for the scales around it, of which some may be too small. */
+			double allowed = RS_MIN((log_scale - rs_log(scale.least)) / spacing + 0.5, 1);
 			double weight;
 
-			rs_find_mode(mode, scale.likeliest * rs_exp(way * point * spacing), MODE_TOLERANCE);
-			log_weight = log_weight_of(mode) - peak_log_weight;
-			weight = rs_exp(RS_MIN(log_weight, most_log_weight));
+			if (allowed <= 0)
+				break;
+			rs_find_mode(mode, rs_exp(log_scale), MODE_TOLERANCE);
+			weight =
+			    allowed * rs_exp(RS_MIN(log_weight_of(mode) - peak_log_weight, most_log_weight));
 			add_mode(mixture, mode, weight);
 			if (weight < NEGLIGIBLE_SHARE * mixture->weight)
 				break;
@@ -125,11 +130,13 @@ rs_find_covariance(RsMode *mode, RsPriorScale scale, RsJointFit *fit)
 	    .size = size, .mean = fit->mean, .scatter = RS_NEW_ZEROED(host, double, size *size)};
 
 	add_mode(&mixture, mode, 1);
-	if (!mode->problem->rough && fit->items <= MAX_ITEMS_FOR_GRID && scale.log_deviation > 0)
+	if (!mode->problem->rough && fit->items <= MAX_ITEMS_FOR_GRID)
 		add_other_scales(&mixture, mode, scale);
 	fit->covariance = mixture.scatter;
 	for (size_t i = 0; i < size * size; i++)
 		fit->covariance[i] *= 1 / mixture.weight;
 	for (size_t i = 0; i < size; i++)
 		fit->variance[i] = RS_MAX(fit->covariance[i * size + i], 0);
+	for (int32_t item = 0; mode->problem->anchor != NULL && item < fit->items; item++)
+		fit->variance[item] = rs_exact_lead_variance(fit, item, *mode->problem->anchor);
 }

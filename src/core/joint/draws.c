@@ -60,15 +60,21 @@ make_noise(Sampler *sampler, uint64_t batch)
 	const RsLaplacian *precision = &sampler->mode->precision;
 	bool distinct = sampler->mode->problem->pairs_are_distinct;
 
+	size_t size = (size_t) precision->items * WIDTH;
+
+	memset(sampler->errors, 0, size * sizeof(double));
+	memset(sampler->borrowed, 0, size * sizeof(double));
 	for (size_t item = 0; item < (size_t) precision->items; item++)
 	{
-		uint64_t place = sampler->place_of[item];
+		uint64_t bits = rs_hash_pair(batch, sampler->place_of[item], sampler->place_of[item]);
 
-		memset(sampler->errors + item * WIDTH, 0, WIDTH * sizeof(double));
-		add_signs(sampler->errors + item * WIDTH, rs_hash_pair(batch, place, place),
-		          sqrt(precision->ridge));
-		rs_tick(precision->host, 2);
+		add_signs(sampler->errors + item * WIDTH, bits,
+		          sqrt(precision->ridge * precision->prior.ridges[item]));
+		add_signs(sampler->borrowed + item * WIDTH, bits >> WIDTH, sqrt(precision->stiffness));
+		rs_tick(precision->host, 4);
 	}
+	if (precision->stiffness > 0)
+		rs_add_surplus_noise(&precision->prior, sampler->borrowed, sampler->errors, WIDTH);
 	for (size_t row = 0; row < precision->pairs.count; row++)
 	{
 		RsPair pair = precision->pairs.pairs[row];
@@ -105,12 +111,7 @@ add_effect_errors(Sampler *sampler, uint64_t batch)
 			error[i] = rs_random_bits(&random) >> 63 ? 1 : -1;
 		rs_correlate_effects(mode, error);
 		for (size_t item = 0; item < (size_t) mode->problem->items; item++)
-		{
-			for (size_t i = 0; i < effects; i++)
-				sampler->errors[item * WIDTH + draw] -=
-				    mode->offsets[item * effects + i] * error[i];
-			rs_tick(mode->problem->host, effects);
-		}
+			sampler->errors[item * WIDTH + draw] -= rs_score_offset(mode, item, error);
 	}
 }
 
@@ -119,7 +120,8 @@ draw_batch(Sampler *sampler, uint64_t batch)
 {
 	const RsLaplacian *precision = &sampler->mode->precision;
 	size_t items = precision->items;
-	double centre[WIDTH] = {0};
+	const int32_t *anchor = sampler->mode->problem->anchor;
+	double origin[WIDTH] = {0};
 
 	make_noise(sampler, batch);
 	for (size_t at = 0; at < items * WIDTH; at++)
@@ -129,11 +131,14 @@ draw_batch(Sampler *sampler, uint64_t batch)
 	}
 	rs_laplacian_solve(precision, sampler->errors, WIDTH, SOLVE_TOLERANCE);
 	add_effect_errors(sampler, batch);
-	for (size_t at = 0; at < items * WIDTH; at++)
-		centre[at % WIDTH] += sampler->errors[at];
+	if (anchor != NULL)
+		memcpy(origin, sampler->errors + (size_t) *anchor * WIDTH, sizeof(origin));
+	else
+		for (size_t at = 0; at < items * WIDTH; at++)
+			origin[at % WIDTH] += sampler->errors[at] / (double) items;
 	for (size_t at = 0; at < items * WIDTH; at++)
 	{
-		sampler->errors[at] -= centre[at % WIDTH] / (double) items;
+		sampler->errors[at] -= origin[at % WIDTH];
 		sampler->borrowed[at] += sampler->errors[at];
 		sampler->fit->variance[at / WIDTH] += sampler->borrowed[at] * sampler->borrowed[at];
 		rs_tick(precision->host, 1);
@@ -275,6 +280,8 @@ rs_doubt_from_draws(RsMode *mode, const int32_t *place_of, RsJointFit *fit)
 		fit->ranks[item] = range_from(sampler.sums[item], draws, fit->items);
 		rs_tick(host, 2);
 	}
+	if (mode->problem->anchor != NULL)
+		fit->variance[*mode->problem->anchor] = 0;
 	rs_release(host, sampler.errors);
 	rs_release(host, sampler.borrowed);
 	rs_release(host, sampler.sums);

@@ -11,8 +11,6 @@
 
 /* Multiplications for each row and item: about what a slow run of conjugate gradients takes. */
 #define WORK_PER_ROW 400.0
-/* With more, a small matrix fills in so much that it is quicker to take it as dense. */
-#define FEW_ROWS_PER_ITEM 2
 #define NONE (-1)
 
 typedef struct Neighbours
@@ -216,31 +214,16 @@ plan_dense(RsHost *host, RsPairs pairs, RsEliminationPlan *plan)
 	}
 }
 
-static RsEliminationPlan
-empty_plan(RsHost *host, int32_t items)
-{
-	return (RsEliminationPlan){.items = items,
-	                           .item_at = RS_NEW(host, int32_t, items),
-	                           .first = RS_NEW_ZEROED(host, uint32_t, items + 1)};
-}
-
 bool
-rs_plan_elimination(RsHost *host, int32_t items, RsPairs pairs, bool at_any_cost,
-                    RsEliminationPlan *plan)
+rs_plan_elimination(RsHost *host, int32_t items, RsPairs pairs, bool dense, RsEliminationPlan *plan)
 {
-	if (!at_any_cost ||
-	    (items >= RS_LINKS_PER_ITEM && pairs.count <= (size_t) FEW_ROWS_PER_ITEM * items))
-	{
-		*plan = empty_plan(host, items);
-		if (plan_sparse(host, pairs, plan))
-			return true;
-	}
-	if (at_any_cost)
-	{
-		*plan = empty_plan(host, items);
-		plan_dense(host, pairs, plan);
-	}
-	return at_any_cost;
+	*plan = (RsEliminationPlan){.items = items,
+	                            .item_at = RS_NEW(host, int32_t, items),
+	                            .first = RS_NEW_ZEROED(host, uint32_t, items + 1)};
+	if (!dense)
+		return plan_sparse(host, pairs, plan);
+	plan_dense(host, pairs, plan);
+	return true;
 }
 
 void

@@ -14,8 +14,11 @@ typedef struct RsEliminationPlan
 	uint32_t *link_of; /* by row of the pairs: its index in `later` */
 } RsEliminationPlan;
 
-/* Unless `at_any_cost`, returns false and holds nothing if iterating would be much cheaper. */
-extern bool rs_plan_elimination(RsHost *host, int32_t items, RsPairs pairs, bool at_any_cost,
+/*
+ * A dense plan takes the items by number, and links every two. For a sparse one, it returns false
+ * and holds nothing if iterating would be much cheaper.
+ */
+extern bool rs_plan_elimination(RsHost *host, int32_t items, RsPairs pairs, bool dense,
                                 RsEliminationPlan *plan);
 extern void rs_elimination_plan_release(RsHost *host, RsEliminationPlan *plan);
 

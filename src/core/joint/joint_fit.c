@@ -1,7 +1,7 @@
 /*
  * Bayesian Bradley-Terry by Laplace's method. With many votes on a pair its difference is sharp
  * while both scores are in doubt, which one variance for each item cannot express. So this fit
- * works with the whole precision matrix: it learns the prior's scale (prior_scale.c), finds the
+ * works with the whole precision matrix: it learns the prior (prior_scale.c, matching.c), finds the
  * mode (mode.c), and reads the doubt from the covariance (covariance.c, rank_ranges.c) or from
  * draws (draws.c).
  *
@@ -98,21 +98,25 @@ rs_joint_fit(const RsJointProblem *problem)
 	RsHost *host = problem->host;
 	size_t size = (size_t) problem->items + problem->effects;
 	RsMode mode = rs_mode_for(problem);
-	RsPriorScale scale = rs_learn_prior_scale(&mode);
+	RsPriorScale scale = rs_learn_prior(&mode);
 	RsJointFit fit = {.items = problem->items,
 	                  .effects = problem->effects,
 	                  .scale = scale.likeliest,
+	                  .matching = scale.matching,
 	                  .mean = RS_NEW_ZEROED(host, double, size),
 	                  .variance = RS_NEW_ZEROED(host, double, size)};
 	RsKeyed *order;
 
-	rs_find_mode(&mode, scale.likeliest, problem->rough ? ROUGH_MODE_TOLERANCE : MODE_TOLERANCE);
+	if (problem->rough)
+		rs_find_mode(&mode, scale.likeliest, ROUGH_MODE_TOLERANCE);
+	else if (!rs_find_mode(&mode, scale.likeliest, MODE_TOLERANCE))
+		host->fit_gave_up = true;
 	fit.local_variance = rs_laplacian_local_variances(&mode.precision);
 	if (fit.items <= RS_MAX_DENSE_ITEMS)
 		rs_find_covariance(&mode, scale, &fit);
 	else
 	{
-		memcpy(fit.mean, mode.point, size * sizeof(double));
+		rs_mode_result(&mode, fit.mean);
 		if (problem->rough)
 			memcpy(fit.variance, fit.local_variance, fit.items * sizeof(double));
 		rs_find_effect_variances(&mode, fit.variance + fit.items);
@@ -142,17 +146,16 @@ double
 rs_joint_memory(double items, double rows, double effects)
 {
 	/* The mode's and the fit's vectors, the order, and the sums over draws. */
-	const double doubles_per_item = 20;
+	const double doubles_per_item = 24;
 	const double per_link = sizeof(double) + sizeof(int32_t);
 	double size = items + effects;
 	double common = rows * per_link + size * (doubles_per_item + 2 * effects) * sizeof(double);
-	/* Conjugate gradients borrow three times their right sides, as much as elimination may keep. */
+	/* Conjugate gradients borrow four times their right sides, beside what elimination keeps. */
 	double sides = RS_DRAWS_AT_ONCE * sizeof(double);
-	double solving =
-	    RS_MAX(3 * RS_MAX(sides, effects * sizeof(double)), RS_LINKS_PER_ITEM * per_link);
+	double solving = 4 * RS_MAX(sides, effects * sizeof(double)) + RS_LINKS_PER_ITEM * per_link;
 
 	if (items <= RS_MAX_DENSE_ITEMS)
-		return common + (size * size + items * items) * sizeof(double) +
+		return common + (size * size + 2 * items * items) * sizeof(double) +
 		       items * items / 2 * per_link;
 	return common + items * (2 * sides + solving);
 }

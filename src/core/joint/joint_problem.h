@@ -23,6 +23,10 @@ typedef struct RsJointProblem
 	/* NULL, or by row an r from -1 to 1: its judge picks `a` with chance 1/2 + r (P - 1/2). */
 	const float *reliabilities;
 	const RsJointFit *start; /* NULL, or a fit of the same items and effects, which saves steps */
+	/* NULL, or the item from which `variance` measures the scores, in place of their mean. */
+	const int32_t *anchor;
+	/* NULL, or item by item: what a unit of each effect takes off its score in the result. */
+	const double *trends;
 	/* For a fit in a loop: takes the likeliest scale alone, stops early, and gives no ranks.
 	 * Beyond RS_MAX_DENSE_ITEMS its variances are only the local ones. */
 	bool rough;
@@ -35,11 +39,19 @@ typedef struct RsRankRange
 	int32_t high;
 } RsRankRange;
 
+/* How far the prior allows for matched opponents. */
+typedef struct RsMatching
+{
+	double weight; /* from 0, for the plain prior, to 1 */
+	double spread; /* about that of the scores, in units of the prior's scale */
+} RsMatching;
+
 struct RsJointFit
 {
 	int32_t items;
 	int32_t effects;
-	double scale; /* the deviation of the scores' prior */
+	double scale; /* the prior's deviation of a score from the field, or from its opponents */
+	RsMatching matching;
 	/* The scores, then the effects. Scores are centred on their mean, and level ones are equal. */
 	double *mean;
 	double *variance;

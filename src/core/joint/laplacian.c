@@ -1,7 +1,8 @@
 /*
  * Elimination without subtraction, after Grassmann, Taksar and Heyman: a pivot is the sum of the
  * item's remaining links and its ridge. Plain Cholesky would lose a ridge of 1e-4 beside a weight
- * of 1e15, and fail.
+ * of 1e15, and fail. The surpluses' matrix has rows that sum to 0 as well, so it only adds links,
+ * some of them negative.
  */
 #include "core/joint/laplacian.h"
 
@@ -15,13 +16,20 @@
 /* The relative step in the ridge by which the log-determinant is differentiated. */
 #define RIDGE_STEP 1e-4
 #define PROBES ((size_t) 8)
+/* Probes for the prior's share need only so many random signs in all, and a rough solution. */
+#define SIGNS_FOR_SHARE 20000
+#define SHARE_TOLERANCE 0.1
 
 RsLaplacian
-rs_laplacian_for(RsHost *host, int32_t items, RsPairs pairs, bool must_eliminate)
+rs_laplacian_for(RsHost *host, int32_t items, RsPairs pairs, bool dense)
 {
-	RsLaplacian matrix = {.host = host, .items = items, .pairs = pairs};
+	RsLaplacian matrix = {.host = host,
+	                      .items = items,
+	                      .pairs = pairs,
+	                      .prior = rs_score_prior_for(host, items, pairs),
+	                      .is_dense = dense};
 
-	matrix.eliminates = rs_plan_elimination(host, items, pairs, must_eliminate, &matrix.plan);
+	matrix.eliminates = rs_plan_elimination(host, items, pairs, dense, &matrix.plan);
 	matrix.weights = RS_NEW(host, double, pairs.count);
 	matrix.diagonal = RS_NEW(host, double, items);
 	if (matrix.eliminates)
@@ -36,6 +44,8 @@ void
 rs_laplacian_release(RsLaplacian *matrix)
 {
 	rs_elimination_plan_release(matrix->host, &matrix->plan);
+	rs_score_prior_release(&matrix->prior);
+	rs_release(matrix->host, matrix->surplus_matrix);
 	rs_release(matrix->host, matrix->weights);
 	rs_release(matrix->host, matrix->diagonal);
 	rs_release(matrix->host, matrix->shares);
@@ -67,6 +77,19 @@ pass_links_on(RsLaplacian *matrix, uint32_t link, uint32_t end, double share)
 		}
 }
 
+static void
+link_by_surpluses(RsLaplacian *matrix)
+{
+	size_t items = matrix->items;
+
+	if (matrix->surplus_matrix == NULL)
+		matrix->surplus_matrix = rs_surplus_matrix(&matrix->prior);
+	for (size_t item = 0; item < items; item++)
+		add_multiple(matrix->shares + matrix->plan.first[item],
+		             matrix->surplus_matrix + item * items + item + 1, -matrix->stiffness,
+		             items - item - 1);
+}
+
 /* Until an item's turn, `shares` holds its links' weights and `pivots` its ridge. */
 static void
 eliminate(RsLaplacian *matrix)
@@ -75,7 +98,9 @@ eliminate(RsLaplacian *matrix)
 
 	memset(matrix->shares, 0, plan->first[matrix->items] * sizeof(double));
 	for (int32_t turn = 0; turn < matrix->items; turn++)
-		matrix->pivots[turn] = matrix->ridge;
+		matrix->pivots[turn] = matrix->ridge * matrix->prior.ridges[plan->item_at[turn]];
+	if (matrix->is_dense && matrix->stiffness > 0)
+		link_by_surpluses(matrix);
 	for (size_t row = 0; row < matrix->pairs.count; row++)
 	{
 		matrix->shares[plan->link_of[row]] += matrix->weights[row];
@@ -90,6 +115,8 @@ eliminate(RsLaplacian *matrix)
 
 		for (uint32_t link = plan->first[turn]; link < end; link++)
 			pivot += matrix->shares[link];
+		/* Only rounding, among negative links, can leave less than the item's first ridge. */
+		pivot = RS_MAX(pivot, matrix->ridge * matrix->prior.ridges[plan->item_at[turn]]);
 		matrix->pivots[turn] = pivot;
 		for (uint32_t link = plan->first[turn]; link < end; link++)
 		{
@@ -97,19 +124,27 @@ eliminate(RsLaplacian *matrix)
 
 			matrix->shares[link] = share;
 			matrix->pivots[plan->later[link]] += share * ridge;
-			if (share > 0)
+			if (share != 0)
 				pass_links_on(matrix, link, end, share);
 		}
 		rs_tick(matrix->host, 1 + links * links / 16);
 	}
 }
 
+static double
+prior_diagonal(const RsLaplacian *matrix, int32_t item)
+{
+	return matrix->ridge * matrix->prior.ridges[item] +
+	       matrix->stiffness * matrix->prior.surplus_diagonal[item];
+}
+
 void
-rs_laplacian_prepare(RsLaplacian *matrix, double ridge)
+rs_laplacian_prepare(RsLaplacian *matrix, double ridge, double stiffness)
 {
 	matrix->ridge = ridge;
+	matrix->stiffness = stiffness;
 	for (int32_t item = 0; item < matrix->items; item++)
-		matrix->diagonal[item] = ridge;
+		matrix->diagonal[item] = prior_diagonal(matrix, item);
 	for (size_t row = 0; row < matrix->pairs.count; row++)
 	{
 		matrix->diagonal[matrix->pairs.pairs[row].a] += matrix->weights[row];
@@ -146,18 +181,64 @@ substitute(const RsLaplacian *matrix, double *sides, size_t width)
 	}
 }
 
+static void
+multiply_by_prior(const RsLaplacian *matrix, const double *vectors, double *products, size_t width)
+{
+	for (size_t item = 0; item < (size_t) matrix->items; item++)
+	{
+		for (size_t at = item * width; at < (item + 1) * width; at++)
+			products[at] = matrix->ridge * matrix->prior.ridges[item] * vectors[at];
+		rs_tick(matrix->host, 1);
+	}
+	rs_add_surplus_product(&matrix->prior, vectors, matrix->stiffness, products, width);
+}
+
+static void
+multiply(const void *context, const double *vectors, double *products, size_t width)
+{
+	const RsLaplacian *matrix = context;
+
+	multiply_by_prior(matrix, vectors, products, width);
+	rs_add_flows(matrix->host, matrix->pairs, matrix->weights, vectors, products, width);
+}
+
+/* Solves what was eliminated, or else the diagonal alone. */
+static void
+precondition(const void *context, double *vectors, size_t width)
+{
+	const RsLaplacian *matrix = context;
+
+	/* A constant width lets the compiler drop the inner loops. */
+	if (matrix->eliminates && width == 1)
+		substitute(matrix, vectors, 1);
+	else if (matrix->eliminates)
+		substitute(matrix, vectors, width);
+	else
+		for (size_t item = 0; item < (size_t) matrix->items; item++)
+		{
+			double per_diagonal = 1 / matrix->diagonal[item];
+
+			for (size_t at = item * width; at < (item + 1) * width; at++)
+				vectors[at] *= per_diagonal;
+			rs_tick(matrix->host, 1);
+		}
+}
+
+static bool
+is_eliminated_whole(const RsLaplacian *matrix)
+{
+	return matrix->is_dense || (matrix->eliminates && matrix->stiffness == 0);
+}
+
 void
 rs_laplacian_solve(const RsLaplacian *matrix, double *sides, int32_t width, double tolerance)
 {
-	RsSparseSystem system = {matrix->items, matrix->pairs, matrix->weights, matrix->diagonal,
-	                         matrix->ridge};
+	RsSparseSystem system = {matrix->items, multiply, precondition, matrix};
 
-	if (!matrix->eliminates)
-		rs_conjugate_gradients(matrix->host, &system, sides, width, tolerance);
-	else if (width == 1) /* lets the compiler drop the inner loops */
-		substitute(matrix, sides, 1);
+	if (is_eliminated_whole(matrix))
+		precondition(matrix, sides, width);
 	else
-		substitute(matrix, sides, width);
+		rs_conjugate_gradients(matrix->host, &system, sides, width, tolerance);
 }
 
 /*
@@ -179,7 +260,7 @@ invert_by_turns(const RsLaplacian *matrix, double *inverse, double *common)
 		common[turn] = 0;
 		row[turn] = 1 / matrix->pivots[turn];
 		for (uint32_t link = plan->first[turn]; link < plan->first[turn + 1]; link++)
-			if (matrix->shares[link] > 0)
+			if (matrix->shares[link] != 0)
 				add_multiple(row + turn + 1, inverse + plan->later[link] * items + turn + 1,
 				             matrix->shares[link], items - turn - 1);
 		for (uint32_t link = plan->first[turn]; link < plan->first[turn + 1]; link++)
@@ -258,8 +339,31 @@ rs_laplacian_local_variances(const RsLaplacian *matrix)
 		rs_tick(matrix->host, 1);
 	}
 	for (int32_t item = 0; item < matrix->items; item++)
-		variances[item] = 1 / (matrix->ridge + variances[item]);
+		variances[item] = 1 / (prior_diagonal(matrix, item) + variances[item]);
 	return variances;
+}
+
+/* Hutchinson's estimate of the trace, from vectors of random signs. */
+static double
+prior_share_by_probes(const RsLaplacian *matrix)
+{
+	size_t width = RS_CLAMP((size_t) SIGNS_FOR_SHARE / matrix->items, 1, PROBES);
+	size_t size = matrix->items * width;
+	double *signs = RS_NEW(matrix->host, double, 2 * size);
+	double *images = signs + size;
+	double sum = 0;
+
+	for (size_t at = 0; at < size; at++)
+	{
+		signs[at] = rs_scramble(at) >> 63 ? 1 : -1;
+		rs_tick(matrix->host, 1);
+	}
+	multiply_by_prior(matrix, signs, images, width);
+	rs_laplacian_solve(matrix, images, (int32_t) width, SHARE_TOLERANCE);
+	for (size_t at = 0; at < size; at++)
+		sum += signs[at] * images[at];
+	rs_release(matrix->host, signs);
+	return sum / (double) width;
 }
 
 double
@@ -268,13 +372,16 @@ rs_laplacian_prior_share(RsLaplacian *matrix)
 	double *variances;
 	double sum = 0;
 
-	if (matrix->eliminates)
+	if (is_eliminated_whole(matrix))
 	{
 		double before = rs_laplacian_log_determinant(matrix);
 
-		rs_laplacian_prepare(matrix, matrix->ridge * (1 + RIDGE_STEP));
+		rs_laplacian_prepare(matrix, matrix->ridge * (1 + RIDGE_STEP),
+		                     matrix->stiffness * (1 + RIDGE_STEP));
 		return (rs_laplacian_log_determinant(matrix) - before) / rs_log(1 + RIDGE_STEP);
 	}
+	if (matrix->stiffness > 0)
+		return prior_share_by_probes(matrix);
 	/* In a well-mixed graph little doubt comes from further off. */
 	variances = rs_laplacian_local_variances(matrix);
 	for (int32_t item = 0; item < matrix->items; item++)
@@ -292,9 +399,9 @@ total_variance_by_determinants(RsLaplacian *matrix)
 	double first = rs_laplacian_log_determinant(matrix);
 	double difference = first;
 
-	rs_laplacian_prepare(matrix, 2 * ridge);
+	rs_laplacian_prepare(matrix, 2 * ridge, matrix->stiffness);
 	difference -= 2 * rs_laplacian_log_determinant(matrix);
-	rs_laplacian_prepare(matrix, 4 * ridge);
+	rs_laplacian_prepare(matrix, 4 * ridge, matrix->stiffness);
 	difference += rs_laplacian_log_determinant(matrix);
 	return (fabs(difference) + rounding * (fabs(first) + matrix->items)) / ridge;
 }
@@ -331,6 +438,6 @@ total_variance_by_probes(const RsLaplacian *matrix, double tolerance)
 double
 rs_laplacian_total_variance(RsLaplacian *matrix, double tolerance)
 {
-	return matrix->eliminates ? total_variance_by_determinants(matrix)
-	                          : total_variance_by_probes(matrix, tolerance);
+	return matrix->is_dense ? total_variance_by_determinants(matrix)
+	                        : total_variance_by_probes(matrix, tolerance);
 }

@@ -67,11 +67,8 @@ static double
 log_posterior(const RsMode *mode, const double *point)
 {
 	const RsJointProblem *problem = mode->problem;
-	double squares = 0;
+	double squares = rs_prior_squares(&mode->precision.prior, point) / (mode->scale * mode->scale);
 
-	for (int32_t item = 0; item < problem->items; item++)
-		squares += point[item] * point[item];
-	squares /= mode->scale * mode->scale;
 	for (int32_t effect = 0; effect < problem->effects; effect++)
 	{
 		double off = point[problem->items + effect] - problem->effect_priors[effect].mean;
@@ -193,18 +190,20 @@ find_step(RsMode *mode)
 	const RsJointProblem *problem = mode->problem;
 	size_t size = (size_t) problem->items + problem->effects;
 	double ridge = 1 / (mode->scale * mode->scale);
+	const RsScorePrior *prior = &mode->precision.prior;
 	double length = 0;
 
 	rs_votes_slopes(problem, mode->point, mode->doubts, mode->gradient, mode->precision.weights);
 	for (int32_t item = 0; item < problem->items; item++)
-		mode->gradient[item] -= ridge * mode->point[item];
+		mode->gradient[item] -= ridge * prior->ridges[item] * mode->point[item];
+	rs_add_surplus_product(prior, mode->point, -ridge * prior->matching, mode->gradient, 1);
 	for (size_t at = problem->items; at < size; at++)
 	{
-		RsBelief prior = problem->effect_priors[at - problem->items];
+		RsBelief expected = problem->effect_priors[at - problem->items];
 
-		mode->gradient[at] -= (mode->point[at] - prior.mean) / prior.variance;
+		mode->gradient[at] -= (mode->point[at] - expected.mean) / expected.variance;
 	}
-	rs_laplacian_prepare(&mode->precision, ridge);
+	rs_laplacian_prepare(&mode->precision, ridge, ridge * prior->matching);
 	memcpy(mode->step, mode->gradient, size * sizeof(double));
 	rs_laplacian_solve(&mode->precision, mode->step, 1, STEP_TOLERANCE);
 	if (problem->effects > 0)
@@ -254,7 +253,7 @@ update_doubts(RsMode *mode)
 		mode->doubts[item] = (float) (1 / mode->precision.diagonal[item]);
 }
 
-void
+bool
 rs_find_mode(RsMode *mode, double scale, double tolerance)
 {
 	double last_length = HUGE_VAL;
@@ -271,9 +270,10 @@ rs_find_mode(RsMode *mode, double scale, double tolerance)
 		if (steps == 0 || length > SETTLED_SHIFT * SETTLED_SHIFT * mode->problem->items)
 			update_doubts(mode);
 		if (share == 0 || length <= tolerance * tolerance)
-			break;
+			return true;
 		last_length = length;
 	}
+	return false;
 }
 
 double
@@ -294,4 +294,33 @@ rs_log_evidence(const RsMode *mode)
 	for (size_t i = 0; i < (size_t) problem->effects; i++)
 		evidence -= rs_log(mode->effect_root[i * problem->effects + i]);
 	return evidence;
+}
+
+void
+rs_mode_result(const RsMode *mode, double *result)
+{
+	const RsJointProblem *problem = mode->problem;
+	size_t items = problem->items;
+	size_t effects = problem->effects;
+
+	memcpy(result, mode->point, (items + effects) * sizeof(double));
+	for (size_t item = 0; problem->trends != NULL && item < items; item++)
+	{
+		for (size_t i = 0; i < effects; i++)
+			result[item] -= problem->trends[item * effects + i] * mode->point[items + i];
+		rs_tick(problem->host, effects);
+	}
+}
+
+double
+rs_score_offset(const RsMode *mode, size_t item, const double *effect_errors)
+{
+	const double *trends = mode->problem->trends;
+	size_t effects = mode->problem->effects;
+	double offset = 0;
+
+	for (size_t i = 0, at = item * effects; i < effects; i++, at++)
+		offset += (mode->offsets[at] + (trends != NULL ? trends[at] : 0)) * effect_errors[i];
+	rs_tick(mode->problem->host, effects);
+	return offset;
 }

@@ -27,11 +27,20 @@ typedef struct RsMode
 extern RsMode rs_mode_for(const RsJointProblem *problem);
 extern void rs_mode_release(RsMode *mode);
 
-/* Climbs until it has taken a step that was shorter than `tolerance` posterior deviations. */
-extern void rs_find_mode(RsMode *mode, double scale, double tolerance);
+/*
+ * Climbs until it has taken a step that was shorter than `tolerance` posterior deviations. Returns
+ * false if it gave up first.
+ */
+extern bool rs_find_mode(RsMode *mode, double scale, double tolerance);
 
-/* Laplace's approximation, less a constant. Only if the precision eliminates. */
+/* Laplace's approximation, less a constant. Only if the precision is dense. */
 extern double rs_log_evidence(const RsMode *mode);
+
+/* The point as the result has it, with the problem's trends taken off the scores. */
+extern void rs_mode_result(const RsMode *mode, double *result);
+
+/* How far an error of the effects lowers the item's score in the result. */
+extern double rs_score_offset(const RsMode *mode, size_t item, const double *effect_errors);
 
 /* Turns independent standard normals, in place, into a draw of the effects' error. */
 extern void rs_correlate_effects(const RsMode *mode, double *noise);

@@ -1,16 +1,11 @@
 /*
  * MacKay's evidence framework ("Bayesian interpolation", 1992): at the likeliest scale, the scores'
  * sum of squares, in units of the scale, equals the number of scores that the votes decide.
- *
- * The evidence takes the scores to be unrelated to who met whom. A long ladder breaks that, and so
- * does matching by skill: each lead is small but together they span hundreds, and the evidence
- * would rather call them all noise. So the prior is then put to a test, and widened until it no
- * longer distorts the scores.
  */
 #include "core/joint/prior_scale.h"
 
 #include "core/base/portable_math.h"
-#include "core/judgments/disjoint_sets.h"
+#include "core/joint/matching.h"
 
 #include <math.h>
 
@@ -24,13 +19,12 @@
 /* Wider than any ladder that fits in memory, and narrower than 1e15 votes can tell from nothing. */
 #define MAX_LOG_SCALE 20.0
 
-/* A chi-squared variable passes twice its mean by this much in under 1 of 1,000 cases. */
-#define REJECTION_MARGIN 10.0
-/* In logarithms. Each widening is twice the last, up to MAX_SCALE_STEP. */
-#define FIRST_WIDENING 0.35
-/* A ridge this much smaller than another is as good as none. */
-#define FLAT_SHARE 1e-3
-#define SOLVE_TOLERANCE 0.03
+/*
+ * In log-odds. However level a field is, one item may stand out from it, and a narrower prior would
+ * not believe its votes. Matched opponents are closer by design.
+ */
+#define LEAST_SCALE 0.5
+#define LEAST_MATCHED_SCALE 0.25
 
 /* It peaks at a scale of 1 and falls off like a cone, so that real evidence beats it. */
 double
@@ -62,119 +56,26 @@ fixed_point_step(RsMode *mode, double log_scale, double by_prior)
 	/* Keeps 0 / 0 away where there is no vote. */
 	const double trace = 1e-3;
 	double prior_slope = log_scale / rs_scale_log_prior(log_scale);
-	double squares = 0;
+	double squares =
+	    rs_prior_squares(&mode->precision.prior, mode->point) / (mode->scale * mode->scale);
 
-	for (int32_t item = 0; item < mode->problem->items; item++)
-		squares += mode->point[item] * mode->point[item];
-	squares /= mode->scale * mode->scale;
 	return rs_log((squares + RS_MAX(prior_slope, 0) + trace) /
 	              (mode->problem->items - by_prior + RS_MAX(-prior_slope, 0) + trace)) /
 	       2;
 }
 
-/* What one step of Newton's method would do if the prior were dropped. */
-typedef struct Release
-{
-	double gain;        /* twice that in log-likelihood: Rao's score statistic */
-	double shift;       /* the step's sum of squares */
-	double least_noise; /* the sum of the scores' variances, were each the only one in doubt */
-} Release;
-
-/*
- * Each component's mean score is 0 at the mode, but for rounding. With no prior to hold it, that
- * error would grow into a step of its own.
- */
-static void
-centre_components(RsMode *mode)
-{
-	const RsJointProblem *problem = mode->problem;
-	int32_t *sets = rs_sets_new(problem->host, problem->items);
-	double *sums = mode->step;
-	double *sizes = mode->trial;
-
-	for (size_t row = 0; row < problem->votes.count; row++)
-	{
-		rs_sets_join(sets, problem->votes.pairs[row].a, problem->votes.pairs[row].b);
-		rs_tick(problem->host, 1);
-	}
-	for (int32_t item = 0; item < problem->items; item++)
-		sums[item] = sizes[item] = 0;
-	for (int32_t item = 0; item < problem->items; item++)
-	{
-		sets[item] = rs_set_of(sets, item);
-		sums[sets[item]] += mode->point[item];
-		sizes[sets[item]]++;
-		rs_tick(problem->host, 1);
-	}
-	for (int32_t item = 0; item < problem->items; item++)
-		mode->point[item] -= sums[sets[item]] / sizes[sets[item]];
-	rs_release(problem->host, sets);
-}
-
-/* Leaves the precision without the prior. */
-static Release
-release_prior(RsMode *mode)
-{
-	RsLaplacian *precision = &mode->precision;
-	double ridge = 1 / (mode->scale * mode->scale);
-	double items = RS_MAX(precision->items, 1);
-	/* A chain's stiffness falls with its length squared. Iterating cannot resolve so little. */
-	double flat = FLAT_SHARE * RS_MIN(ridge, 1) / (precision->eliminates ? items * items : 1);
-	Release release = {0};
-
-	centre_components(mode);
-	for (int32_t item = 0; item < precision->items; item++)
-		mode->step[item] = ridge * mode->point[item];
-	rs_laplacian_prepare(precision, flat);
-	rs_laplacian_solve(precision, mode->step, 1, SOLVE_TOLERANCE);
-	for (int32_t item = 0; item < precision->items; item++)
-	{
-		double diagonal = precision->diagonal[item];
-
-		release.gain += ridge * mode->point[item] * mode->step[item];
-		release.shift += mode->step[item] * mode->step[item];
-		release.least_noise += (1 - flat / diagonal) / diagonal;
-	}
-	return release;
-}
-
-/* Whether the prior moves the scores by more than `factor` times their noise, in squares. */
-static bool
-prior_distorts(RsMode *mode, Release release, double factor)
-{
-	return release.shift > factor * release.least_noise &&
-	       release.shift > factor * rs_laplacian_total_variance(&mode->precision, SOLVE_TOLERANCE);
-}
-
-/*
- * If the prior is right, the gain is chi-squared with a mean of `by_prior`. Beyond twice the mean,
- * Akaike's criterion expects better forecasts without it. Where few votes are upsets the gain is
- * inflated, but stays under 1 for each item.
- *
- * That test looks in all directions at once. It misses a ladder whose rungs are each in doubt but
- * all lean one way, which the shift shows.
- */
-static bool
-votes_reject_prior(RsMode *mode, double by_prior)
-{
-	Release release = release_prior(mode);
-
-	return release.gain > RS_MAX(2 * by_prior, mode->problem->items) + REJECTION_MARGIN ||
-	       prior_distorts(mode, release, 1 + REJECTION_MARGIN);
-}
-
-RsPriorScale
-rs_learn_prior_scale(RsMode *mode)
+/* Returns how many scores the prior decides there. */
+static double
+find_likeliest_scale(RsMode *mode, double least)
 {
 	double settled = mode->problem->rough ? ROUGHLY_SETTLED_STEP : SETTLED_STEP;
-	double log_scale = rs_log(mode->scale);
+	double log_scale = rs_log(RS_MAX(mode->scale, least));
 	double by_prior = 0;
 	/* Known to lie below and above the likeliest. */
 	double low = -MAX_LOG_SCALE;
 	double high = MAX_LOG_SCALE;
 	double step = 0;
 	double last_update = 0;
-	double by_votes;
 
 	for (int round = 0; round < MAX_ROUNDS; round++)
 	{
@@ -191,23 +92,36 @@ rs_learn_prior_scale(RsMode *mode)
 		step = RS_CLAMP(step, -MAX_SCALE_STEP, MAX_SCALE_STEP);
 		if (log_scale + step < low || log_scale + step > high)
 			step = (low + high) / 2 - log_scale;
+		step = RS_MAX(step, rs_log(least) - log_scale);
 		if (fabs(step) < (round == 0 ? settled / 4 : settled))
 			break;
 		last_update = update;
 		log_scale += step;
 	}
-	if (!votes_reject_prior(mode, by_prior))
+	return by_prior;
+}
+
+RsPriorScale
+rs_learn_prior(RsMode *mode)
+{
+	const RsJointProblem *problem = mode->problem;
+	RsPriorScale prior = {.least = LEAST_SCALE};
+	double by_votes = 0;
+
+	/* Whether like met like hardly changes between the fits of one table. */
+	if (problem->start != NULL)
+		prior.matching = problem->start->matching;
+	if (prior.matching.weight <= 0)
+		by_votes = problem->items - find_likeliest_scale(mode, prior.least);
+	if (problem->start == NULL)
+		prior.matching = rs_find_matching(mode, problem->items - by_votes);
+	if (prior.matching.weight > 0)
 	{
-		by_votes = mode->problem->items - by_prior;
-		return (RsPriorScale){
-		    mode->scale, 1 / sqrt(1 + 2 * by_votes * by_votes / RS_MAX(mode->problem->items, 1))};
+		rs_set_matching(&mode->precision.prior, prior.matching.weight, prior.matching.spread);
+		prior.least += prior.matching.weight * (LEAST_MATCHED_SCALE - LEAST_SCALE);
+		by_votes = problem->items - find_likeliest_scale(mode, prior.least);
 	}
-	step = FIRST_WIDENING;
-	do
-	{
-		log_scale += step;
-		step = RS_MIN(2 * step, MAX_SCALE_STEP);
-		fit_at(mode, log_scale);
-	} while (log_scale < MAX_LOG_SCALE && prior_distorts(mode, release_prior(mode), 1));
-	return (RsPriorScale){mode->scale, 0};
+	prior.likeliest = mode->scale;
+	prior.log_deviation = 1 / sqrt(1 + 2 * by_votes * by_votes / RS_MAX(problem->items, 1));
+	return prior;
 }

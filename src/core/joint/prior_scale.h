@@ -7,11 +7,14 @@
 typedef struct RsPriorScale
 {
 	double likeliest;
-	double log_deviation; /* about how far off its logarithm may be; 0 if it is not to be varied */
+	double least;
+	double log_deviation; /* about how far off its logarithm may be */
+	RsMatching matching;
 } RsPriorScale;
 
-/* Leaves the mode near that of the likeliest scale, but its curvature undefined. */
-extern RsPriorScale rs_learn_prior_scale(RsMode *mode);
+/* Sets the mode's prior. Leaves the mode near that of the likeliest scale, but its curvature
+ * undefined. */
+extern RsPriorScale rs_learn_prior(RsMode *mode);
 
 /* The log-density, less a constant, of the scale's logarithm before any vote. */
 extern double rs_scale_log_prior(double log_scale);

@@ -12,7 +12,8 @@ static inline double
 rs_exact_lead_variance(const RsJointFit *fit, int32_t a, int32_t b)
 {
 	size_t size = (size_t) fit->items + fit->effects;
-	double variance = fit->variance[a] + fit->variance[b] - 2 * fit->covariance[a * size + b];
+	double variance = fit->covariance[a * size + a] + fit->covariance[b * size + b] -
+	                  2 * fit->covariance[a * size + b];
 
 	return RS_MAX(variance, 0);
 }

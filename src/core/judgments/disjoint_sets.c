@@ -31,6 +31,24 @@ rs_sets_join(int32_t *sets, int32_t a, int32_t b)
 }
 
 int32_t *
+rs_sets_of_pairs(RsHost *host, int32_t items, RsPairs pairs)
+{
+	int32_t *sets = rs_sets_new(host, items);
+
+	for (size_t row = 0; row < pairs.count; row++)
+	{
+		rs_sets_join(sets, pairs.pairs[row].a, pairs.pairs[row].b);
+		rs_tick(host, 1);
+	}
+	for (int32_t item = 0; item < items; item++)
+	{
+		sets[item] = rs_set_of(sets, item);
+		rs_tick(host, 1);
+	}
+	return sets;
+}
+
+int32_t *
 rs_connected_sets(RsHost *host, const RsPairView *view, bool ties_only)
 {
 	int32_t *sets = rs_sets_new(host, view->items);

@@ -10,6 +10,9 @@ extern int32_t *rs_sets_new(RsHost *host, int32_t items);
 extern int32_t rs_set_of(int32_t *sets, int32_t item);
 extern void rs_sets_join(int32_t *sets, int32_t a, int32_t b);
 
+/* The groups that the pairs connect, answered or not. Each entry is its set's name. */
+extern int32_t *rs_sets_of_pairs(RsHost *host, int32_t items, RsPairs pairs);
+
 /* The groups that the view's judgments connect, or its ties alone. Each entry is its set's name. */
 extern int32_t *rs_connected_sets(RsHost *host, const RsPairView *view, bool ties_only);
 

@@ -116,6 +116,7 @@ rs_fit_bradley_terry(const RsFitInput *input)
 	RsFit fit = {.beliefs = RS_NEW(host, RsBelief, items),
 	             .local_variance = joint.local_variance,
 	             .ranks = joint.ranks,
+	             .is_matched = joint.matching.weight > 0,
 	             .is_symmetric = true,
 	             .model = {.tie_weight = 1}};
 	double squares = 0;

@@ -19,6 +19,7 @@ rs_take_census(RsHost *host, RsPairs pairs)
 			continue;
 		census.pairs++;
 		census.votes += votes;
+		census.whole_pairs += RS_MIN(votes, 1);
 		if (!rs_is_plain_vote(pair))
 		{
 			lean /= votes;

@@ -8,9 +8,10 @@ typedef struct RsCensus
 {
 	double pairs; /* that have an answer */
 	double votes;
-	double weighted; /* pairs that hold anything but one plain vote or one tie */
-	double repeated; /* pairs with two votes or more */
-	double split;    /* repeated pairs with a majority and a minority */
+	double whole_pairs; /* as `pairs`, but one with less than a vote counts as that much */
+	double weighted;    /* pairs that hold anything but one plain vote or one tie */
+	double repeated;    /* pairs with two votes or more */
+	double split;       /* repeated pairs with a majority and a minority */
 	double dissent; /* the minority's share of a pair's votes, on average over the pairs not tied */
 	/* Pairs on which one item was shown first more often, and how far their votes lean its way. */
 	double sided;

@@ -117,19 +117,26 @@ overruled_votes(const RsFit *fit, const RsFitInput *input)
 	return overruled;
 }
 
-/* Forecasts weigh all pairs alike, so they alone could let one vote outweigh thousands. */
+/*
+ * Expectation propagation knows only the plain prior, so a matched table is always a contest.
+ * Forecasts weigh all pairs alike, so they alone could let one vote outweigh thousands.
+ */
 static bool
-beats_bradley_terry(const RsFit *fit, RsFitInput input)
+loses_to_bradley_terry(const RsFit *fit, RsFitInput input, bool is_contest)
 {
 	RsFit rival;
-	bool wins;
+	bool loses;
 
+	/* The pairs of a sort were chosen from its own answers, and the plain prior suits them. */
+	if (!is_contest && input.start != NULL)
+		return false;
 	input.rough = true;
 	rival = rs_fit_bradley_terry(&input);
-	wins = fit->forecasts.log_likelihood > rival.forecasts.log_likelihood + CLEARLY_BETTER &&
-	       overruled_votes(fit, &input) <= overruled_votes(&rival, &input);
+	loses = (is_contest || rival.is_matched) &&
+	        (fit->forecasts.log_likelihood <= rival.forecasts.log_likelihood + CLEARLY_BETTER ||
+	         overruled_votes(fit, &input) > overruled_votes(&rival, &input));
 	rs_fit_release(input.host, &rival);
-	return wins;
+	return loses;
 }
 
 static RsFit
@@ -149,7 +156,7 @@ choose(RsFitInput input, const RsCensus *census)
 	input.wants_forecasts = true;
 	input.in_step = !input.rough && input.start == NULL && items <= FEW_ITEMS;
 	fit = propagate(input, census);
-	if (is_sound(&fit, &input) && (!has_rival || beats_bradley_terry(&fit, input)))
+	if (is_sound(&fit, &input) && !loses_to_bradley_terry(&fit, input, has_rival))
 		return fit;
 	rs_fit_release(input.host, &fit);
 	return rs_fit_bradley_terry(&input);
@@ -191,7 +198,7 @@ rs_chosen_fit_memory(RsTableSize size)
 	double other_reading = size.items * (sizeof(RsBelief) + sizeof(double));
 	double bytes = other_reading + rs_fit_memory(size.items, size.plain_votes, size.other_pairs);
 
-	if (!may_suit_bradley_terry(size))
+	if (size.has_start && !may_suit_bradley_terry(size))
 		return bytes;
 	return RS_MAX(bytes, rs_bradley_terry_memory(size.items, size.plain_votes + size.other_pairs));
 }

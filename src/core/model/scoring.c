@@ -59,13 +59,13 @@ rs_view_of(const RsJob *job, RsPairs pairs, const int32_t *sequence, int32_t len
 /*
  * Whether the one order that obeys the judgments is beyond doubt: the judge is said never to err,
  * or had many chances to contradict itself. Those are the pairs beyond what it takes to join the
- * tied items and to sort their groups.
+ * tied items and to sort their groups. Light votes are not independent, and count by weight.
  */
 static bool
 is_beyond_doubt(const RsScoring *scoring, const int32_t *tie_group)
 {
 	double groups = 0;
-	double checks = rs_take_census(scoring->job->host, scoring->pairs).pairs;
+	double checks = rs_take_census(scoring->job->host, scoring->pairs).whole_pairs;
 
 	for (int32_t number = 0; number < scoring->length; number++)
 		groups += tie_group[number] == number;

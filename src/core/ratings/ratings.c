@@ -14,6 +14,7 @@
 #include "core/base/keyed_sort.h"
 #include "core/base/portable_math.h"
 #include "core/judgments/disjoint_sets.h"
+#include "core/ratings/trends.h"
 
 /* Deviations from the mean to the end of a 95% interval. */
 #define INTERVAL_DEVIATIONS 1.959963984540054
@@ -53,15 +54,18 @@ scale_votes(RsHost *host, RsPairs votes, double factor)
 
 static RsJointFit
 fit_table(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables,
-          RsEstimatedValue *reliabilities)
+          const int32_t *anchor, RsEstimatedValue *reliabilities)
 {
+	double *trends = rs_take_out_trends(host, table);
 	RsBelief *priors = RS_NEW(host, RsBelief, table->effects);
 	RsJointProblem problem = {.host = host,
 	                          .items = table->items.count,
 	                          .votes = table->votes,
 	                          .effects = table->effects,
 	                          .covariates = table->covariates,
-	                          .effect_priors = priors};
+	                          .effect_priors = priors,
+	                          .anchor = anchor,
+	                          .trends = trends};
 	RsCrowd crowd = {.tables = tables,
 	                 .judges = table->judges.count,
 	                 .judge_of_row = table->judge_of_row,
@@ -74,6 +78,7 @@ fit_table(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables,
 	fit = tables == NULL ? rs_joint_fit(&problem)
 	                     : rs_fit_with_crowd(&problem, &crowd, reliabilities);
 	rs_release(host, priors);
+	rs_release(host, trends);
 	return fit;
 }
 
@@ -87,6 +92,7 @@ static void
 rank_items(RsHost *host, const RsJointFit *fit, RsRatings *ratings)
 {
 	RsKeyed *order = RS_NEW(host, RsKeyed, fit->items);
+	double origin = ratings->anchor == RS_NO_ANCHOR ? 0 : fit->mean[ratings->anchor];
 
 	for (int32_t item = 0; item < fit->items; item++)
 	{
@@ -99,10 +105,11 @@ rank_items(RsHost *host, const RsJointFit *fit, RsRatings *ratings)
 	{
 		int32_t item = order[place].item;
 
-		ratings->rows[place] = (RsRankedItem){.item = item,
-		                                      .low = RS_MIN(fit->ranks[item].low, place),
-		                                      .high = RS_MAX(fit->ranks[item].high, place),
-		                                      .score = RS_POINTS_PER_LOG_ODDS * fit->mean[item]};
+		ratings->rows[place] =
+		    (RsRankedItem){.item = item,
+		                   .low = RS_MIN(fit->ranks[item].low, place),
+		                   .high = RS_MAX(fit->ranks[item].high, place),
+		                   .score = RS_POINTS_PER_LOG_ODDS * (fit->mean[item] - origin)};
 		rs_tick(host, 2);
 	}
 	rs_release(host, order);
@@ -112,13 +119,8 @@ static void
 find_components(RsHost *host, const RsVoteTable *table, RsRatings *ratings)
 {
 	int32_t items = table->items.count;
-	int32_t *sets = rs_sets_new(host, items);
+	int32_t *sets = rs_sets_of_pairs(host, items, table->votes);
 
-	for (size_t row = 0; row < table->votes.count; row++)
-	{
-		rs_sets_join(sets, table->votes.pairs[row].a, table->votes.pairs[row].b);
-		rs_tick(host, 1);
-	}
 	ratings->components = rs_number_components(host, items, sets, ratings->rows, items);
 	rs_release(host, sets);
 }
@@ -145,16 +147,20 @@ report_effects(const RsJointFit *fit, const double *units, RsEstimatedValue *eff
 }
 
 RsRatings
-rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables)
+rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables, int32_t anchor_key)
 {
-	RsRatings ratings = {0};
+	RsRatings ratings = {.anchor = RS_NO_ANCHOR};
 	RsJointFit fit;
 
 	if (table->items.count == 0)
 		return ratings;
 	if (tables != NULL)
 		ratings.reliabilities = RS_NEW(host, RsEstimatedValue, table->judges.count);
-	fit = fit_table(host, table, tables, ratings.reliabilities);
+	for (int32_t item = 0; item < table->items.count; item++)
+		if (table->items.keys[item] == anchor_key)
+			ratings.anchor = item;
+	fit = fit_table(host, table, tables, ratings.anchor == RS_NO_ANCHOR ? NULL : &ratings.anchor,
+	                ratings.reliabilities);
 	ratings.rows = RS_NEW(host, RsRankedItem, fit.items);
 	ratings.margins = RS_NEW(host, double, fit.items);
 	ratings.effects = RS_NEW(host, RsEstimatedValue, fit.effects);

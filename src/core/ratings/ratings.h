@@ -9,17 +9,22 @@
 /* 400 / ln 10: a lead of 400 points is odds of ten to one. */
 #define RS_POINTS_PER_LOG_ODDS 173.71779276130073
 
+#define RS_NO_ANCHOR (-1)
+
 typedef struct RsRatings
 {
-	RsRankedItem *rows; /* best first; `score` is in points, and its mean is 0 */
+	int32_t anchor;     /* the item that has the anchor's key, or RS_NO_ANCHOR */
+	RsRankedItem *rows; /* best first; `score` is in points above the anchor, or else the mean */
 	double *margins;    /* by item: half the width of the score's 95% interval */
 	int32_t components;
 	RsEstimatedValue *effects;       /* in points per unit of the covariate as it was given */
 	RsEstimatedValue *reliabilities; /* by judge, if they were learnt */
 } RsRatings;
 
-/* The table may be empty, and its votes are rescaled. With no `tables`, all judges are trusted. */
-extern RsRatings rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables);
+/* The table may be empty, and its votes and covariates are changed. With no `tables`, all judges
+ * are trusted. */
+extern RsRatings rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables,
+                         int32_t anchor_key);
 extern void rs_ratings_release(RsHost *host, RsRatings *ratings);
 
 /* Peak bytes of making the table and rating it, if `freed` bytes are released in between. */

@@ -5,7 +5,8 @@
  * Crowd-BT model of Chen, Bennett, Collins-Thompson and Horvitz (WSDM 2013), with r = 2 eta - 1.
  * They maximise over r, which makes a saint or a liar of every judge who has few votes. Here r has
  * a posterior on a grid of levels, and its prior, the share of the crowd at each level, is learnt
- * by EM (empirical Bayes). Rounds alternate between the judges and the scores.
+ * by EM (empirical Bayes). Rounds alternate between the judges, their tastes (tastes.c) and the
+ * scores.
  *
  * A vote must not vouch for itself, in either direction. So, as in expectation propagation, a judge
  * is scored against what the fit would have predicted without the vote, and a vote is trusted as
@@ -21,6 +22,7 @@
 
 #include "core/base/portable_math.h"
 #include "core/joint/logistic.h"
+#include "core/ratings/tastes.h"
 
 /* Reliabilities from -1 to 1 in steps of 0.05, which it takes thousands of votes to resolve. */
 #define LEVELS 41
@@ -38,8 +40,9 @@
 
 /* EM steps for the crowd in each round. They cost little beside a fit. */
 #define CROWD_STEPS 4
-/* Rounds end when the reliability of the average vote moves by less than this. */
+/* Rounds end when the reliability of the average vote and its weight move by less than this. */
 #define SETTLED 0.003
+#define SETTLED_WEIGHT 0.02
 #define MOST_ROUNDS 30
 /* Keeps the variance without a vote finite where that vote is all that is known of an item. */
 #define LEAST_PRECISION_LEFT 0.05
@@ -69,6 +72,7 @@ typedef struct Learner
 	ByLevel *likelihoods; /* by judge */
 	Prediction *predictions;
 	float *reliabilities; /* by row */
+	RsTastes tastes;
 } Learner;
 
 static double
@@ -317,6 +321,27 @@ update_rows(Learner *learner)
 	return moved / total;
 }
 
+/* Returns by what share the weight of the votes moved. */
+static double
+allow_for_tastes(Learner *learner, const RsJointFit *fit)
+{
+	const RsJointProblem *problem = &learner->problem;
+	float *chances = RS_NEW(problem->host, float, problem->votes.count);
+	double moved;
+
+	for (size_t row = 0; row < problem->votes.count; row++)
+	{
+		double chance = 0.5 + learner->reliabilities[row] *
+		                          (logistic(lead_in_row(problem, fit, row).mean) - 0.5);
+
+		chances[row] = (float) RS_CLAMP(chance, LEAST_CHANCE, 1 - LEAST_CHANCE);
+		rs_tick(problem->host, 2);
+	}
+	moved = rs_allow_for_tastes(&learner->tastes, chances, fit->scale);
+	rs_release(problem->host, chances);
+	return moved;
+}
+
 /* Reporting */
 
 /* The first level, going from `start` by `step`, at which a tail's share is passed. */
@@ -364,9 +389,14 @@ refit(Learner *learner, RsJointFit *fit, bool rough)
 	RsJointFit last = *fit;
 	RsJointProblem problem = learner->problem;
 
-	problem.reliabilities = learner->reliabilities;
-	problem.start = &last;
+	if (last.mean != NULL)
+	{
+		problem.reliabilities = learner->reliabilities;
+		problem.start = &last;
+	}
 	problem.rough = rough;
+	/* The rounds predict votes, for which the scores must keep their trends. */
+	problem.trends = rough ? NULL : problem.trends;
 	*fit = rs_joint_fit(&problem);
 	rs_joint_release(problem.host, &last);
 }
@@ -380,8 +410,10 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 	                   .crowd = *crowd,
 	                   .likelihoods = RS_NEW(host, ByLevel, crowd->judges),
 	                   .predictions = RS_NEW(host, Prediction, problem->votes.count),
-	                   .reliabilities = RS_NEW(host, float, problem->votes.count)};
-	RsJointFit fit;
+	                   .reliabilities = RS_NEW(host, float, problem->votes.count),
+	                   .tastes = rs_tastes_for(host, problem->items, problem->votes, crowd->judges,
+	                                           crowd->judge_of_row)};
+	RsJointFit fit = {0};
 	bool settled = false;
 
 	for (int level = 0; level < LEVELS; level++)
@@ -391,14 +423,16 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 		learner.reliabilities[row] = 1;
 		rs_tick(host, 1);
 	}
-	learner.problem.rough = true;
-	fit = rs_joint_fit(&learner.problem);
+	refit(&learner, &fit, true);
 	for (int round = 1; !settled; round++)
 	{
+		double reweighed = allow_for_tastes(&learner, &fit);
+
 		score_judges(&learner, &fit);
 		for (int step = 0; step < CROWD_STEPS; step++)
 			update_population(&learner);
-		settled = update_rows(&learner) < SETTLED || round == MOST_ROUNDS;
+		settled =
+		    (update_rows(&learner) < SETTLED && reweighed < SETTLED_WEIGHT) || round == MOST_ROUNDS;
 		refit(&learner, &fit, !settled);
 	}
 	for (int32_t judge = 0; judge < crowd->judges; judge++)
@@ -409,6 +443,7 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 	rs_release(host, learner.likelihoods);
 	rs_release(host, learner.predictions);
 	rs_release(host, learner.reliabilities);
+	rs_tastes_release(&learner.tastes);
 	return fit;
 }
 
@@ -417,5 +452,6 @@ rs_crowd_memory(double items, double rows, double effects, double judges)
 {
 	/* A fit is held while the next is made. Its size does not depend on the rows. */
 	return rs_joint_memory(items, rows, effects) + rs_joint_memory(items, 0, effects) +
-	       judges * sizeof(ByLevel) + rows * (sizeof(Prediction) + sizeof(float));
+	       judges * sizeof(ByLevel) +
+	       rows * (sizeof(Prediction) + 3 * sizeof(float) + sizeof(int32_t));
 }

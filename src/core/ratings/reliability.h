@@ -25,7 +25,8 @@ typedef struct RsCrowd
 	double vote_weight; /* the weight that one vote has in the problem */
 } RsCrowd;
 
-/* Fits the problem and the crowd together, and fills in `reliabilities` by judge. */
+/* Fits the problem and the crowd together, and fills in `reliabilities` by judge. It rescales the
+ * votes. */
 extern RsJointFit rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
                                     RsEstimatedValue *reliabilities);
 

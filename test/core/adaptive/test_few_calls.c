@@ -5,6 +5,14 @@
 
 #define BATCH_SIZE 64
 #define NONE NAN
+/*
+ * With normal errors, exact 95% intervals would be 4.9 times as wide as the mean dislocation. The
+ * best items' errors have longer tails, and are so often 0 that a few ranks are allowed in any
+ * case.
+ */
+#define WIDTH_PER_DISLOCATION 8
+#define FREE_WIDTH 4
+#define WIDEST_SHARE 0.9
 
 typedef struct Job
 {
@@ -17,14 +25,22 @@ typedef struct Job
 	double hint; /* the input order's correlation with the truth, or NONE */
 } Job;
 
-static Outcome
+typedef struct Findings
+{
+	Outcome outcome;
+	double width; /* of the average interval, in ranks */
+} Findings;
+
+static Findings
 run(Job job, int32_t batch_size)
 {
-	Outcome outcome = {0};
+	int32_t rows = job.top_k > 0 ? job.top_k : job.items;
+	Findings found = {0};
 
 	for (int seed = 1; seed <= job.seeds; seed++)
 	{
 		Trial trial;
+		RsRanking ranking;
 
 		if (isnan(job.error_rate))
 			trial_begin_biased(&trial, job.items, job.side_bias, seed);
@@ -35,43 +51,60 @@ run(Job job, int32_t batch_size)
 		trial_take_batches(&trial, batch_size);
 		trial.job.top_k = job.top_k;
 		trial.job.max_comparisons = job.calls;
-		outcome_add(&outcome, &trial, rs_rank(&trial.job));
+		ranking = rs_rank(&trial.job);
+		outcome_add(&found.outcome, &trial, ranking);
+		for (int32_t at = 0; at < rows; at++)
+			found.width +=
+			    (ranking.rows[at].high - ranking.rows[at].low) / (double) rows / job.seeds;
 		trial_end(&trial);
 	}
-	return outcome;
+	return found;
+}
+
+/* Intervals over all ranks would hold the truth too, so they must also be in step with the errors.
+ */
+static void
+check_intervals(Job job, Findings found)
+{
+	double widest =
+	    RS_MIN(FREE_WIDTH + WIDTH_PER_DISLOCATION * found.outcome.mean, WIDEST_SHARE * job.items);
+
+	check(
+	    found.outcome.coverage >= 0.9 && found.width <= widest,
+	    "%d items, %lld calls: intervals hold %.1f%% of true ranks, and are %.1f wide (at most %.1f)",
+	    job.items, (long long) job.calls, 100 * found.outcome.coverage, found.width, widest);
 }
 
 static void
 test_order(Job job, int32_t batch_size, double mean, double max)
 {
-	Outcome outcome = run(job, batch_size);
+	Findings found = run(job, batch_size);
 
 	check(
-	    outcome.mean <= mean && outcome.max <= max && outcome.coverage >= 0.9,
-	    "%d items, %lld calls, batches of %d: mean dislocation %.2f (at most %g), max %.0f (at most %g), intervals hold %.1f%%",
-	    job.items, (long long) job.calls, batch_size, outcome.mean, mean, outcome.max, max,
-	    100 * outcome.coverage);
+	    found.outcome.mean <= mean && found.outcome.max <= max,
+	    "%d items, %lld calls, batches of %d: mean dislocation %.2f (at most %g), max %.0f (at most %g)",
+	    job.items, (long long) job.calls, batch_size, found.outcome.mean, mean, found.outcome.max,
+	    max);
+	check_intervals(job, found);
 }
 
 static void
-test_best(Job job, int32_t batch_size, double found)
+test_best(Job job, int32_t batch_size, double least)
 {
-	Outcome outcome = run(job, batch_size);
+	Findings found = run(job, batch_size);
 
-	check(
-	    outcome.top_found >= found && outcome.coverage >= 0.9,
-	    "best %d of %d, %lld calls, hint %g, batches of %d: %.2f found (at least %g), intervals hold %.1f%%",
-	    job.top_k, job.items, (long long) job.calls, job.hint, batch_size, outcome.top_found, found,
-	    100 * outcome.coverage);
+	check(found.outcome.top_found >= least,
+	      "best %d of %d, %lld calls, hint %g, batches of %d: %.2f found (at least %g)", job.top_k,
+	      job.items, (long long) job.calls, job.hint, batch_size, found.outcome.top_found, least);
+	check_intervals(job, found);
 }
 
 static void
 test_coverage_with_many_flips(int32_t items, int64_t per_item, int seeds)
 {
-	Outcome outcome = run((Job){items, 0, per_item * items, seeds, 0.3, 0, NONE}, 0);
+	Job job = {items, 0, per_item * items, seeds, 0.3, 0, NONE};
 
-	check(outcome.coverage >= 0.9, "%d items, p = 0.3, %lld calls each: intervals hold %.1f%%",
-	      items, (long long) per_item, 100 * outcome.coverage);
+	check_intervals(job, run(job, 0));
 }
 
 static void

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#define ITEMS 1000
 #define MOST_CALLS 60000
 
 static double reported[MOST_CALLS];
@@ -14,32 +15,73 @@ note_progress(const Trial *trial, int32_t first, int32_t second)
 	return simulated_precedes(&trial->judge, first, second);
 }
 
-static void
-test_progress(double error_rate, double blur, int32_t top_k, int32_t batch_size, double limit)
+typedef struct Job
+{
+	double error_rate;
+	double blur;
+	int32_t top_k;
+	int32_t batch_size;
+} Job;
+
+typedef struct Findings
+{
+	double error;      /* between the share reported and the share of the calls made */
+	double least_gain; /* in any fifth of the calls */
+	int falls;
+} Findings;
+
+static Findings
+watch_progress(Job job, uint64_t seed)
 {
 	Trial trial;
 	int64_t calls;
-	double error = 0;
-	double least_gain = 1; /* in any fifth of the calls */
-	int falls = 0;
+	Findings found = {.least_gain = 1};
 
-	trial_begin(&trial, 1000, error_rate, blur, 1);
+	trial_begin(&trial, ITEMS, job.error_rate, job.blur, seed);
 	trial.answer = note_progress;
+<<<<<<< ours
 	trial.job.top_k = top_k;
 	trial_take_batches(&trial, batch_size);
 	calls = rs_rank(&trial.job).counts.calls;
+=======
+	trial.job.top_k = job.top_k;
+	trial_take_batches(&trial, job.batch_size);
+	calls = rs_rank(&trial.job).calls;
+>>>>>>> theirs
 	for (int64_t call = 1; call < calls; call++)
 	{
-		error += fabs(reported[call] - (double) call / (double) calls) / (double) calls;
-		falls += reported[call] < reported[call - 1];
+		found.error += fabs(reported[call] - (double) call / (double) calls) / (double) calls;
+		found.falls += reported[call] < reported[call - 1];
 		if (call >= calls / 5)
-			least_gain = RS_MIN(least_gain, reported[call] - reported[call - calls / 5]);
+			found.least_gain =
+			    RS_MIN(found.least_gain, reported[call] - reported[call - calls / 5]);
+	}
+	trial_end(&trial);
+	return found;
+}
+
+/* Progress never falls. How well it is forecast is a matter of luck in one run, so that is
+ * averaged. */
+static void
+test_progress(Job job, double limit)
+{
+	/* A search for the best few is quick, and varies most from run to run. */
+	int seeds = job.top_k > 0 ? 24 : 2;
+	Findings mean = {0};
+
+	for (int seed = 1; seed <= seeds; seed++)
+	{
+		Findings found = watch_progress(job, seed);
+
+		mean.error += found.error / seeds;
+		mean.least_gain += found.least_gain / seeds;
+		mean.falls += found.falls;
 	}
 	check(
-	    error <= limit && least_gain >= 0.04 && falls == 0,
+	    mean.error <= limit && mean.least_gain >= 0.04 && mean.falls == 0,
 	    "p = %g, blur %g, top_k %d, batches of %d: progress is %.0f points off (at most %.0f), and gains %.0f in its slowest fifth",
-	    error_rate, blur, top_k, batch_size, 100 * error, 100 * limit, 100 * least_gain);
-	trial_end(&trial);
+	    job.error_rate, job.blur, job.top_k, job.batch_size, 100 * mean.error, 100 * limit,
+	    100 * mean.least_gain);
 }
 
 int
@@ -47,12 +89,12 @@ main(void)
 {
 	for (int32_t batch_size = 0; batch_size <= 64; batch_size += 64)
 	{
-		test_progress(0, 0, 0, batch_size, 0.1);
-		test_progress(0.1, 0, 0, batch_size, 0.1);
-		test_progress(0.1, 0, 10, batch_size, 0.2);
+		test_progress((Job){0, 0, 0, batch_size}, 0.1);
+		test_progress((Job){0.1, 0, 0, batch_size}, 0.1);
+		test_progress((Job){0.1, 0, 10, batch_size}, 0.2);
 		/* Blur shows only once the order is nearly known, so the start looks too good. */
-		test_progress(0.02, 10, 0, batch_size, 0.2);
-		test_progress(0.02, 50, 0, batch_size, 0.2);
+		test_progress((Job){0.02, 10, 0, batch_size}, 0.2);
+		test_progress((Job){0.02, 50, 0, batch_size}, 0.2);
 	}
 	return finish_checks();
 }

@@ -86,7 +86,7 @@ matrix_of(RsHost *host, const League *league, bool must_eliminate, double ridge)
 
 	for (size_t row = 0; row < league->votes.count; row++)
 		matrix.weights[row] = 0.1 + rs_fraction_of(rs_scramble(row));
-	rs_laplacian_prepare(&matrix, ridge);
+	rs_laplacian_prepare(&matrix, ridge, 0);
 	return matrix;
 }
 

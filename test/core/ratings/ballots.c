@@ -26,7 +26,7 @@ rate_group(RsHost *host, RsVoteGroups *groups, const RsReliabilityTables *tables
 {
 	Rated rated = {.table = rs_vote_table(groups, 0)};
 
-	rated.ratings = rs_rate(host, &rated.table, tables);
+	rated.ratings = rs_rate(host, &rated.table, tables, RS_NO_ANCHOR);
 	return rated;
 }
 
