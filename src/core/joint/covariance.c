@@ -11,7 +11,10 @@
 #include <math.h>
 #include <string.h>
 
-/* With more items, the likeliest scale alone gives nearly the same intervals. */
+/*
+ * With more items, the likeliest scale alone gives nearly the same intervals. The other scales fade
+ * out from half as many, so that one more item changes little.
+ */
 #define MAX_ITEMS_FOR_GRID 64
 /* In deviations of the scale's logarithm. Such a grid sums a bell curve to within 0.1%. */
 #define GRID_SPACING 1.5
@@ -94,6 +97,7 @@ add_other_scales(Mixture *mixture, RsMode *mode, RsPriorScale scale)
 	const double most_log_weight = 20;
 	RsHost *host = mode->problem->host;
 	double spacing = RS_MIN(GRID_SPACING * scale.log_deviation, MAX_GRID_SPACING);
+	double fade = RS_MIN(2 - 2.0 * mode->problem->items / MAX_ITEMS_FOR_GRID, 1);
 	double peak_log_weight = log_weight_of(mode);
 	double *peak = RS_NEW(host, double, mixture->size);
 
@@ -111,8 +115,8 @@ add_other_scales(Mixture *mixture, RsMode *mode, RsPriorScale scale)
 			if (allowed <= 0)
 				break;
 			rs_find_mode(mode, rs_exp(log_scale), MODE_TOLERANCE);
-			weight =
-			    allowed * rs_exp(RS_MIN(log_weight_of(mode) - peak_log_weight, most_log_weight));
+			weight = fade * allowed *
+			         rs_exp(RS_MIN(log_weight_of(mode) - peak_log_weight, most_log_weight));
 			add_mode(mixture, mode, weight);
 			if (weight < NEGLIGIBLE_SHARE * mixture->weight)
 				break;
@@ -130,7 +134,7 @@ rs_find_covariance(RsMode *mode, RsPriorScale scale, RsJointFit *fit)
 	    .size = size, .mean = fit->mean, .scatter = RS_NEW_ZEROED(host, double, size *size)};
 
 	add_mode(&mixture, mode, 1);
-	if (!mode->problem->rough && fit->items <= MAX_ITEMS_FOR_GRID)
+	if (!mode->problem->rough && fit->items < MAX_ITEMS_FOR_GRID)
 		add_other_scales(&mixture, mode, scale);
 	fit->covariance = mixture.scatter;
 	for (size_t i = 0; i < size * size; i++)

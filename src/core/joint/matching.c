@@ -98,6 +98,7 @@ rs_find_matching(RsMode *mode, double by_prior)
 	/* Where few votes join the parts of a table, luck alone can make a long step. */
 	doubt = fmax(doubt, rs_laplacian_total_variance(&mode->precision, SOLVE_TOLERANCE));
 	weight = rs_log(shift / doubt / FIRST_RATIO) / rs_log(LAST_RATIO / FIRST_RATIO);
-	return (RsMatching){RS_CLAMP(weight, 0, 1),
+	weight = RS_CLAMP(weight, 0, 1);
+	return (RsMatching){weight * weight * (3 - 2 * weight),
 	                    sqrt(1 + squares / mode->problem->items / variance)};
 }

@@ -70,6 +70,7 @@ typedef struct Learner
 	RsCrowd crowd;
 	ByLevel population;   /* the share of judges at each level */
 	ByLevel *likelihoods; /* by judge */
+	double *totals;       /* by judge: the weight of the votes */
 	Prediction *predictions;
 	float *reliabilities; /* by row */
 	RsTastes tastes;
@@ -172,6 +173,21 @@ add_votes(const RsReliabilityTables *tables, double *restrict log_likelihood, do
 		    lower * tables->log_chance[step][level] + upper * tables->log_chance[step + 1][level];
 }
 
+/*
+ * How many votes `weight` of this row counts as, in judging its judge. Repeating one vote earns no
+ * trust, so no row counts for more than the judge's other rows together, or else for one vote.
+ */
+static double
+votes_that_count(const Learner *learner, size_t row, double weight)
+{
+	RsPair pair = learner->problem.votes.pairs[row];
+	double own = (double) pair.a_wins + pair.b_wins;
+	double others = learner->totals[learner->crowd.judge_of_row[row]] - own;
+	double one_vote = learner->crowd.vote_weight;
+
+	return weight / one_vote * RS_MIN(RS_MAX(others, one_vote) / own, 1);
+}
+
 /* Predicts `weight` of wins at this lead, and counts them for the row's judge. */
 static float
 score_wins(Learner *learner, size_t row, RsBelief lead, double weight)
@@ -183,7 +199,7 @@ score_wins(Learner *learner, size_t row, RsBelief lead, double weight)
 		return 0;
 	chance = chance_without(lead, learner->reliabilities[row], RS_MIN(weight, crowd->vote_weight));
 	add_votes(crowd->tables, learner->likelihoods[crowd->judge_of_row[row]], chance,
-	          weight / crowd->vote_weight);
+	          votes_that_count(learner, row, weight));
 	return chance;
 }
 
@@ -209,7 +225,14 @@ score_judges(Learner *learner, const RsJointFit *fit)
 	{
 		for (int level = 0; level < LEVELS; level++)
 			learner->likelihoods[judge][level] = 0;
+		learner->totals[judge] = 0;
 		rs_tick(problem->host, 4);
+	}
+	for (size_t row = 0; row < problem->votes.count; row++)
+	{
+		learner->totals[learner->crowd.judge_of_row[row]] +=
+		    (double) problem->votes.pairs[row].a_wins + problem->votes.pairs[row].b_wins;
+		rs_tick(problem->host, 1);
 	}
 	for (size_t row = 0; row < problem->votes.count; row++)
 	{
@@ -293,7 +316,7 @@ trust_in(const Learner *learner, size_t row, double chance, double weight)
 	if (weight == 0)
 		return 0;
 	return weight * reliability_without(learner, learner->crowd.judge_of_row[row], chance,
-	                                    RS_MIN(weight / learner->crowd.vote_weight, 1));
+	                                    RS_MIN(votes_that_count(learner, row, weight), 1));
 }
 
 /* Returns how far the reliability of the average vote moved. */
@@ -409,6 +432,7 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 	Learner learner = {.problem = *problem,
 	                   .crowd = *crowd,
 	                   .likelihoods = RS_NEW(host, ByLevel, crowd->judges),
+	                   .totals = RS_NEW(host, double, crowd->judges),
 	                   .predictions = RS_NEW(host, Prediction, problem->votes.count),
 	                   .reliabilities = RS_NEW(host, float, problem->votes.count),
 	                   .tastes = rs_tastes_for(host, problem->items, problem->votes, crowd->judges,
@@ -441,6 +465,7 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 		rs_tick(host, 8);
 	}
 	rs_release(host, learner.likelihoods);
+	rs_release(host, learner.totals);
 	rs_release(host, learner.predictions);
 	rs_release(host, learner.reliabilities);
 	rs_tastes_release(&learner.tastes);
@@ -452,6 +477,6 @@ rs_crowd_memory(double items, double rows, double effects, double judges)
 {
 	/* A fit is held while the next is made. Its size does not depend on the rows. */
 	return rs_joint_memory(items, rows, effects) + rs_joint_memory(items, 0, effects) +
-	       judges * sizeof(ByLevel) +
+	       judges * (sizeof(ByLevel) + 2 * sizeof(double)) +
 	       rows * (sizeof(Prediction) + 3 * sizeof(float) + sizeof(int32_t));
 }

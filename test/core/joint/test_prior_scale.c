@@ -10,6 +10,9 @@ typedef struct Findings
 	double scale;
 	double spread; /* of the scores, over that of the strengths */
 	double held;
+	double error;  /* the root mean square, in deviations of the strengths */
+	double margin; /* the same of the deviations that the fit states */
+	double matching;
 } Findings;
 
 static Findings
@@ -33,9 +36,14 @@ fit_random_votes(int32_t items, int32_t votes_per_item, double deviation, double
 		double error = fit.mean[item] - (league.strength[item] - mean);
 
 		findings.spread += fit.mean[item] * fit.mean[item] / items;
+		findings.error += error * error / items;
+		findings.margin += fit.variance[item] / items;
 		findings.held += (fabs(error) <= 1.96 * sqrt(fit.variance[item])) / (double) items;
 	}
 	findings.scale = fit.scale;
+	findings.matching = fit.matching.weight;
+	findings.error = sqrt(findings.error) / deviation;
+	findings.margin = sqrt(findings.margin) / deviation;
 	findings.spread = sqrt(findings.spread) / deviation;
 	test_host_free(&test);
 	return findings;
@@ -46,20 +54,26 @@ test_random_pairs(int32_t votes_per_item, double deviation)
 {
 	Findings found = fit_random_votes(3000, votes_per_item, deviation, 0);
 
-	check(fabs(found.scale / deviation - 1) < 0.15 && found.held >= 0.9,
-	      "%d votes for each item, spread by %g: the scale is %.2f, and %.1f%% are held",
-	      votes_per_item, deviation, found.scale, 100 * found.held);
+	/* The scale has a floor, so that one item can stand out from a level field. */
+	check(fabs(found.scale / fmax(deviation, 0.5) - 1) < 0.15 && found.matching == 0,
+	      "%d votes for each item, spread by %g: the scale is %.2f, with a matching of %.2f",
+	      votes_per_item, deviation, found.scale, found.matching);
+	check(found.held >= 0.9 && found.margin < 1.3 * found.error,
+	      "%.1f%% are held, by margins of %.2f for errors of %.2f", 100 * found.held, found.margin,
+	      found.error);
 }
 
-/* All leads are small, and the prior alone would take them for noise. */
+/* All leads are small, and the plain prior would take them for noise. */
 static void
 test_matching_by_skill(int32_t items, double window)
 {
 	Findings found = fit_random_votes(items, 80, 1.5, window);
 
-	check(fabs(found.spread - 1) < 0.25,
-	      "%d items matched within %g%%: the scores spread %.2f as far", items, 100 * window,
-	      found.spread);
+	check(fabs(found.spread - 1) < 0.25 && found.matching > 0.9,
+	      "%d items matched within %g%%: the scores spread %.2f as far, with a matching of %.2f",
+	      items, 100 * window, found.spread, found.matching);
+	check(found.held >= 0.85 && found.margin < 0.25, "%.1f%% are held, by margins of %.2f",
+	      100 * found.held, found.margin);
 }
 
 int

@@ -51,7 +51,7 @@ share_held(Coverage coverage)
 }
 
 static int32_t
-true_place(RsMembers items, const double *strengths, int32_t item)
+true_place(RsNumberedKeys items, const double *strengths, int32_t item)
 {
 	int32_t place = 0;
 
@@ -63,7 +63,7 @@ true_place(RsMembers items, const double *strengths, int32_t item)
 void
 cover_items(const Rated *rated, const double *strengths, Coverage *ratings, Coverage *ranks)
 {
-	RsMembers items = rated->table.items;
+	RsNumberedKeys items = rated->table.items;
 	double mean = 0;
 
 	for (int32_t item = 0; item < items.count; item++)
@@ -82,7 +82,7 @@ cover_items(const Rated *rated, const double *strengths, Coverage *ratings, Cove
 double
 mean_dislocation(const Rated *rated, const double *strengths)
 {
-	RsMembers items = rated->table.items;
+	RsNumberedKeys items = rated->table.items;
 	double sum = 0;
 
 	for (int32_t place = 0; place < items.count; place++)
