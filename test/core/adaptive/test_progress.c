@@ -39,15 +39,9 @@ watch_progress(Job job, uint64_t seed)
 
 	trial_begin(&trial, ITEMS, job.error_rate, job.blur, seed);
 	trial.answer = note_progress;
-<<<<<<< ours
-	trial.job.top_k = top_k;
-	trial_take_batches(&trial, batch_size);
-	calls = rs_rank(&trial.job).counts.calls;
-=======
 	trial.job.top_k = job.top_k;
 	trial_take_batches(&trial, job.batch_size);
-	calls = rs_rank(&trial.job).calls;
->>>>>>> theirs
+	calls = rs_rank(&trial.job).counts.calls;
 	for (int64_t call = 1; call < calls; call++)
 	{
 		found.error += fabs(reported[call] - (double) call / (double) calls) / (double) calls;
