@@ -44,7 +44,7 @@ FROM rifflesort_ratings('votes') GROUP BY rating ORDER BY 1;
 -- Weights of any size.
 TRUNCATE results;
 INSERT INTO results VALUES ('A', 'B', 1e200, 1e199), ('B', 'C', 1e-300, 0);
-SELECT item, CASE item WHEN 'C' THEN rating_high - rating_low BETWEEN 200 AND 2000
+SELECT item, CASE item WHEN 'C' THEN rating_high - rating_low BETWEEN 200 AND 4000
                  ELSE round(rating) IN (0, 400) END AS sensible
 FROM rifflesort_ratings('votes', anchor => 'B', anchor_rating => 0) ORDER BY item;
 

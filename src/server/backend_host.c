@@ -46,6 +46,12 @@ poll_for_core(void *context)
 	backend_host_poll(context);
 }
 
+static void
+admit_for_core(void *context, double bytes)
+{
+	backend_host_admit(context, bytes);
+}
+
 BackendHost *
 backend_host_begin(void)
 {
@@ -60,6 +66,7 @@ backend_host_begin(void)
 	    .core = {.resize = resize_block,
 	             .release = release_block,
 	             .poll = poll_for_core,
+.admit = admit_for_core,
 	             .context = host},
 	    .memory = memory,
 	    .caller_memory = MemoryContextSwitchTo(memory),

@@ -31,7 +31,10 @@ test_forecast_at_the_cap(int32_t items, double error_rate, int seeds)
 	      estimate.comparisons / items, estimate.mean_dislocation, real.calls, real.mean);
 }
 
-/* Nothing in the curves enforces these, so they catch one that bends the wrong way far out. */
+/*
+ * Nothing in the curves enforces these, so they catch one that bends the wrong way far out. A flawless
+ * judge's proof costs a few items a trifle more than a good judge's checks.
+ */
 static void
 test_forecasts_are_plausible(void)
 {
@@ -48,7 +51,7 @@ test_forecasts_are_plausible(void)
 			impossible += !(estimate.comparisons <= estimate.all_pairs &&
 			                estimate.mean_dislocation >= estimate.min_mean_dislocation &&
 			                estimate.mean_dislocation <= (double) items / 3);
-			backwards += !(worse_judge.comparisons >= estimate.comparisons &&
+			backwards += !(worse_judge.comparisons >= 0.99 * estimate.comparisons &&
 			               worse_judge.mean_dislocation >= estimate.mean_dislocation &&
 			               more_items.comparisons >= estimate.comparisons);
 		}
@@ -72,7 +75,7 @@ test_memory_forecast(const char *name, Trial *trial)
 	double ratio = forecast / (double) trial->memory.peak_bytes;
 
 	check(fabs(ratio - 1) <= 0.25 && ranking.counts.calls == rs_cap_of(&trial->job),
-	      "%s: the memory forecast is %.2f of the peak", name, ratio);
+	      "%s: the memory forecast is %.2f of the peak of %zu bytes", name, ratio, trial->memory.peak_bytes);
 	trial_end(trial);
 }
 

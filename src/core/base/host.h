@@ -25,6 +25,8 @@ typedef struct RsHost
 	void (*release)(void *context, void *block);
 	/* Called every few milliseconds of work at least. May read `phase` and `share_done`. */
 	void (*poll)(void *context);
+	/* May refuse the job, which now needs so many bytes more than it holds. Can be NULL. */
+	void (*admit)(void *context, double bytes);
 	void *context;
 
 	/* Written by the core. */

@@ -144,8 +144,8 @@ rs_fit_bradley_terry(const RsFitInput *input)
 }
 
 double
-rs_bradley_terry_memory(double items, double pairs)
+rs_bradley_terry_memory(double items, double pairs, bool rough)
 {
 	return pairs * (sizeof(RsPair) + sizeof(float)) + items * sizeof(RsBelief) +
-	       rs_joint_memory(items, pairs, 1);
+	       rs_joint_memory(items, pairs, 1, rough);
 }

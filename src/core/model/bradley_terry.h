@@ -6,6 +6,6 @@
 
 /* Reads the host, the view, `rough` and `learns_side_bias`. Gives ranks unless it is rough. */
 extern RsFit rs_fit_bradley_terry(const RsFitInput *input);
-extern double rs_bradley_terry_memory(double items, double pairs);
+extern double rs_bradley_terry_memory(double items, double pairs, bool rough);
 
 #endif

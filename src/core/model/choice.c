@@ -159,6 +159,9 @@ choose(RsFitInput input, const RsCensus *census)
 	if (is_sound(&fit, &input) && !loses_to_bradley_terry(&fit, input, has_rival))
 		return fit;
 	rs_fit_release(input.host, &fit);
+	/* Few tables turn out to be matched, so the forecast leaves this out. No call is at stake. */
+	if (!has_rival && input.start == NULL && !input.rough && input.host->admit != NULL)
+		input.host->admit(input.host->context, rs_bradley_terry_memory(items, census->pairs, false));
 	return rs_fit_bradley_terry(&input);
 }
 
@@ -197,8 +200,10 @@ rs_chosen_fit_memory(RsTableSize size)
 {
 	double other_reading = size.items * (sizeof(RsBelief) + sizeof(double));
 	double bytes = other_reading + rs_fit_memory(size.items, size.plain_votes, size.other_pairs);
+	double pairs = size.plain_votes + size.other_pairs;
+	bool has_rival = may_suit_bradley_terry(size);
 
-	if (size.has_start && !may_suit_bradley_terry(size))
+	if (size.has_start && !has_rival)
 		return bytes;
-	return RS_MAX(bytes, rs_bradley_terry_memory(size.items, size.plain_votes + size.other_pairs));
+	return RS_MAX(bytes, rs_bradley_terry_memory(size.items, pairs, !has_rival));
 }

@@ -117,6 +117,9 @@ rs_report_progress(RsStandings *standings, int64_t allowed)
 	double left = RS_MAX(standings->expected_pairs - asked, LEAST_SHARE_LEFT * asked + 1);
 	double step = asked - standings->pairs_at_report;
 
+	/* There is no forecast before the first fit. */
+	if (standings->fitted == 0)
+		return;
 	left = RS_MIN(left, (double) allowed);
 	/* When the forecast grows, the share does not fall back: it climbs more slowly. */
 	standings->share_done += (1 - standings->share_done) * step / RS_MAX(step + left, 1);

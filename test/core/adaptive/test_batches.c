@@ -158,7 +158,7 @@ test_silence(int32_t items, int32_t batch_size)
 int
 main(void)
 {
-	test_sort(1000, 64, 10, (Limits){330, 19, 0.75, 12});
+	test_sort(1000, 64, 30, (Limits){330, 19, 0.75, 12});
 	test_sort(1000, 1000, 10, (Limits){36, 21.5, 0.75, 12});
 	test_exact(2, 0, 200);
 	test_exact(64, 0, 1000);

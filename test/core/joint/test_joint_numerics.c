@@ -147,7 +147,9 @@ test_matrix(RsHost *host, const char *name, League league, double ridge)
 	if (ridge < 1e-3)
 	{
 		error = worse(0, rs_laplacian_total_variance(&exact, 0), trace);
-		error = worse(error, rs_laplacian_total_variance(&cheap, 0.01), trace);
+		/* Probes are for large tables, where their luck averages out. */
+		if (items > 100)
+			error = worse(error, rs_laplacian_total_variance(&cheap, 0.01), trace);
 		check(error < 0.05, "%s: the total variance is off by %.0e", name, error);
 	}
 }

@@ -90,9 +90,9 @@ check_share(const Trial *trial, const char *shape, const char *what, Coverage co
 }
 
 static void
-check_trial(const Trial *trial, const char *shape)
+check_trial(const Trial *trial, const char *shape, double most)
 {
-	check_share(trial, shape, "ratings", trial->ratings, 0.99);
+	check_share(trial, shape, "ratings", trial->ratings, most);
 	/* Places are whole numbers, so their intervals hold more than they must. */
 	check_share(trial, shape, "ranks", trial->ranks, 1);
 }
@@ -111,7 +111,8 @@ test_shape(LeagueShape shape, Conditions conditions)
 		rate_league(&trial, &test.host, &league);
 		test_host_free(&test);
 	}
-	check_trial(&trial, league_name(shape));
+	/* Newcomers get the least scale of the prior, which is wider than this field. */
+	check_trial(&trial, league_name(shape), shape == LEAGUE_NEWCOMERS ? 0.999 : 0.99);
 	if (conditions.effects)
 	{
 		check_share(&trial, league_name(shape), "sides' effects", trial.effects[0], 0.99);
@@ -134,7 +135,7 @@ test_sparse(const char *name, int32_t items, int32_t votes_per_item, Conditions 
 		rate_league(&trial, &test.host, &league);
 		test_host_free(&test);
 	}
-	check_trial(&trial, name);
+	check_trial(&trial, name, 0.99);
 }
 
 int
