@@ -108,8 +108,10 @@ add_other_scales(Mixture *mixture, RsMode *mode, RsPriorScale scale)
 		for (int point = 1; point <= MAX_POINTS_EACH_WAY; point++)
 		{
 			double log_scale = rs_log(scale.likeliest) + way * point * spacing;
-			/* A point stands for the scales around it, of which some may be too small. */
-			double allowed = RS_MIN((log_scale - rs_log(scale.least)) / spacing + 0.5, 1);
+			/* A point stands for the scales around it, of which some may be out of bounds. */
+			double inside =
+			    RS_MIN(log_scale - rs_log(scale.least), rs_log(RS_GREATEST_SCALE) - log_scale);
+			double allowed = RS_MIN(inside / spacing + 0.5, 1);
 			double weight;
 
 			if (allowed <= 0)

@@ -143,7 +143,7 @@ rs_joint_release(RsHost *host, RsJointFit *fit)
 }
 
 double
-rs_joint_memory(double items, double rows, double effects, bool rough)
+rs_joint_memory(double items, double rows, double effects)
 {
 	/* The mode's and the fit's vectors, the order, and the sums over draws. */
 	const double doubles_per_item = 24;
@@ -151,7 +151,7 @@ rs_joint_memory(double items, double rows, double effects, bool rough)
 	double size = items + effects;
 	double common = rows * per_link + size * (doubles_per_item + 2 * effects) * sizeof(double);
 	/* Conjugate gradients borrow four times their right sides, beside what elimination keeps. */
-	double sides = (rough ? 1 : RS_DRAWS_AT_ONCE) * sizeof(double);
+	double sides = RS_DRAWS_AT_ONCE * sizeof(double);
 	double solving = 4 * RS_MAX(sides, effects * sizeof(double)) + RS_LINKS_PER_ITEM * per_link;
 
 	if (items <= RS_MAX_DENSE_ITEMS)

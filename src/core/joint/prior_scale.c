@@ -16,8 +16,6 @@
 #define ROUGHLY_SETTLED_STEP 0.15
 /* Of the mode, in deviations. The step that is then still taken leaves a far smaller error. */
 #define MODE_TOLERANCE 0.5
-/* Wider than any ladder that fits in memory, and narrower than 1e15 votes can tell from nothing. */
-#define MAX_LOG_SCALE 20.0
 
 /*
  * In log-odds. However level a field is, one item may stand out from it, and a narrower prior would
@@ -72,8 +70,8 @@ find_likeliest_scale(RsMode *mode, double least)
 	double log_scale = rs_log(RS_MAX(mode->scale, least));
 	double by_prior = 0;
 	/* Known to lie below and above the likeliest. */
-	double low = -MAX_LOG_SCALE;
-	double high = MAX_LOG_SCALE;
+	double low = -HUGE_VAL;
+	double high = HUGE_VAL;
 	double step = 0;
 	double last_update = 0;
 
@@ -92,7 +90,7 @@ find_likeliest_scale(RsMode *mode, double least)
 		step = RS_CLAMP(step, -MAX_SCALE_STEP, MAX_SCALE_STEP);
 		if (log_scale + step < low || log_scale + step > high)
 			step = (low + high) / 2 - log_scale;
-		step = RS_MAX(step, rs_log(least) - log_scale);
+		step = RS_CLAMP(step, rs_log(least) - log_scale, rs_log(RS_GREATEST_SCALE) - log_scale);
 		if (fabs(step) < (round == 0 ? settled / 4 : settled))
 			break;
 		last_update = update;

@@ -4,6 +4,9 @@
 
 #include "core/joint/mode.h"
 
+/* In log-odds: about 1,000 points. Votes with no upset would widen the prior without end. */
+#define RS_GREATEST_SCALE 6.0
+
 typedef struct RsPriorScale
 {
 	double likeliest;

@@ -22,7 +22,7 @@ copy_votes(const RsFitInput *input)
 }
 
 static RsJointFit
-fit_votes(const RsFitInput *input, RsPairs votes)
+fit_votes(const RsFitInput *input, RsPairs votes, const RsJointFit *start)
 {
 	static const RsBelief side_prior = {0, RS_LOGITS_PER_NOISE * RS_LOGITS_PER_NOISE};
 	float *sides = input->learns_side_bias ? RS_NEW(input->host, float, votes.count) : NULL;
@@ -37,6 +37,7 @@ fit_votes(const RsFitInput *input, RsPairs votes)
 	                                       .effects = sides != NULL,
 	                                       .covariates = sides,
 	                                       .effect_priors = &side_prior,
+	                                       .start = start->mean != NULL ? start : NULL,
 	                                       .rough = input->rough});
 	rs_release(input->host, sides);
 	return joint;
@@ -107,16 +108,15 @@ score_forecasts(RsHost *host, const RsJointFit *joint, RsPairs votes, RsFit *fit
 }
 
 RsFit
-rs_fit_bradley_terry(const RsFitInput *input)
+rs_fit_bradley_terry(const RsFitInput *input, RsJointFit *last)
 {
 	RsHost *host = input->host;
 	int32_t items = input->view.items;
 	RsPairs votes = copy_votes(input);
-	RsJointFit joint = fit_votes(input, votes);
+	RsJointFit joint = fit_votes(input, votes, last);
 	RsFit fit = {.beliefs = RS_NEW(host, RsBelief, items),
 	             .local_variance = joint.local_variance,
 	             .ranks = joint.ranks,
-	             .is_matched = joint.matching.weight > 0,
 	             .is_symmetric = true,
 	             .model = {.tie_weight = 1}};
 	double squares = 0;
@@ -138,14 +138,15 @@ rs_fit_bradley_terry(const RsFitInput *input)
 		fit.model.side_bias = joint.mean[items] / RS_LOGITS_PER_NOISE;
 	joint.local_variance = NULL;
 	joint.ranks = NULL;
-	rs_joint_release(host, &joint);
+	rs_joint_release(host, last);
+	*last = joint;
 	rs_release(host, votes.pairs);
 	return fit;
 }
 
 double
-rs_bradley_terry_memory(double items, double pairs, bool rough)
+rs_bradley_terry_memory(double items, double pairs)
 {
 	return pairs * (sizeof(RsPair) + sizeof(float)) + items * sizeof(RsBelief) +
-	       rs_joint_memory(items, pairs, 1, rough);
+	       rs_joint_memory(items, pairs, 1);
 }

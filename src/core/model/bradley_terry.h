@@ -2,10 +2,13 @@
 #ifndef RS_BRADLEY_TERRY_H
 #define RS_BRADLEY_TERRY_H
 
+#include "core/joint/joint_fit.h"
 #include "core/model/fit.h"
 
 /* Reads the host, the view, `rough` and `learns_side_bias`. Gives ranks unless it is rough. */
-extern RsFit rs_fit_bradley_terry(const RsFitInput *input);
-extern double rs_bradley_terry_memory(double items, double pairs, bool rough);
+/* `last` starts out zeroed, and lets a second fit begin where the first ended. The caller releases
+ * it. */
+extern RsFit rs_fit_bradley_terry(const RsFitInput *input, RsJointFit *last);
+extern double rs_bradley_terry_memory(double items, double pairs);
 
 #endif

@@ -1,6 +1,11 @@
 #include "core/model/census.h"
 
+#include "core/base/random.h"
 #include "core/judgments/disjoint_sets.h"
+
+#define MIXING_STEPS 10
+/* Random opponents, six or more for each item, leave less than this of a pattern at each step. */
+#define WELL_MIXED 0.75
 
 RsCensus
 rs_take_census(RsHost *host, RsPairs pairs)
@@ -52,4 +57,60 @@ rs_is_forest(RsHost *host, const RsPairView *view, const RsCensus *census)
 		trees += sets[item] == item;
 	rs_release(host, sets);
 	return census->pairs + trees == view->items;
+}
+
+typedef struct Smoothed
+{
+	float value;
+	float sum; /* of its opponents' values */
+	float opponents;
+} Smoothed;
+
+/* Gives each item the mean value of its opponents, less that of all. Returns the sum of squares. */
+static double
+smooth(RsHost *host, const RsPairView *view, Smoothed *items)
+{
+	double mean = 0;
+	double ends = 0;
+	double squares = 0;
+	RsPair pair;
+
+	for (size_t i = 0; i < view->pairs.count; i++)
+		if (rs_view_pair(host, view, i, &pair))
+		{
+			items[pair.a].sum += items[pair.b].value;
+			items[pair.b].sum += items[pair.a].value;
+			items[pair.a].opponents++;
+			items[pair.b].opponents++;
+			mean += (double) items[pair.a].value + items[pair.b].value;
+			ends += 2;
+		}
+	for (Smoothed *item = items; item < items + view->items; item++)
+	{
+		double value = item->opponents > 0 ? item->sum / item->opponents - mean / ends : 0;
+
+		squares += item->opponents * value * value;
+		*item = (Smoothed){.value = (float) value};
+		rs_tick(host, 1);
+	}
+	return squares;
+}
+
+/* Power iteration for the second eigenvalue of a random walk along the pairs. */
+bool
+rs_is_well_mixed(RsHost *host, const RsPairView *view)
+{
+	Smoothed *items = RS_NEW(host, Smoothed, view->items);
+	double squares = 0;
+	double before = 0;
+
+	for (int32_t item = 0; item < view->items; item++)
+		items[item] = (Smoothed){.value = (float) rs_fraction_of(rs_scramble(item)) - 0.5F};
+	for (int step = 0; step < MIXING_STEPS; step++)
+	{
+		before = squares;
+		squares = smooth(host, view, items);
+	}
+	rs_release(host, items);
+	return squares <= WELL_MIXED * WELL_MIXED * before;
 }

@@ -24,4 +24,7 @@ extern RsCensus rs_take_census(RsHost *host, RsPairs pairs);
 /* Whether no two items are joined by two routes, so that no pair can foretell another. */
 extern bool rs_is_forest(RsHost *host, const RsPairView *view, const RsCensus *census);
 
+/* Whether a few games lead from any item to the whole field, which rules out matched opponents. */
+extern bool rs_is_well_mixed(RsHost *host, const RsPairView *view);
+
 #endif

@@ -117,52 +117,80 @@ overruled_votes(const RsFit *fit, const RsFitInput *input)
 	return overruled;
 }
 
-/*
- * Expectation propagation knows only the plain prior, so a matched table is always a contest.
- * Forecasts weigh all pairs alike, so they alone could let one vote outweigh thousands.
- */
+/* Forecasts weigh all pairs alike, so they alone could let one vote outweigh thousands. */
 static bool
-loses_to_bradley_terry(const RsFit *fit, RsFitInput input, bool is_contest)
+beats(const RsFit *fit, const RsFit *rival, const RsFitInput *input)
 {
-	RsFit rival;
-	bool loses;
+	return fit->forecasts.log_likelihood > rival->forecasts.log_likelihood + CLEARLY_BETTER &&
+	       overruled_votes(fit, input) <= overruled_votes(rival, input);
+}
 
-	/* The pairs of a sort were chosen from its own answers, and the plain prior suits them. */
-	if (!is_contest && input.start != NULL)
+static bool
+is_contest(const RsFitInput *input, const RsCensus *census)
+{
+	int32_t items = input->view.items;
+	/* Bradley-Terry has no use for advice, and takes every repeat for new evidence. */
+	bool has_advice = input->error_rate > 0 || input->hinted != NULL;
+	bool only_echoes = judge_repeats_itself(census) && !is_sparse(items, census->pairs);
+
+	return (is_deep(census->pairs, census->votes) || !(has_advice || only_echoes)) &&
+	       may_suit_bradley_terry(rs_table_size(items, census, input->start != NULL));
+}
+
+/* The pairs of a sort, which gives a start, came from its own answers, and suit the plain prior. */
+static bool
+may_be_matched(const RsFitInput *input, const RsCensus *census)
+{
+	RsHost *host = input->host;
+
+	if (input->start != NULL || rs_is_well_mixed(host, &input->view))
 		return false;
+	/* Few tables get here, so the forecast of memory leaves it out. A job that asks is not refused.
+	 */
+	if (!input->rough && host->admit != NULL)
+		host->admit(host->context, rs_bradley_terry_memory(input->view.items, census->pairs));
+	return true;
+}
+
+/* Expectation propagation knows only the plain prior, so a matched table is always a contest. */
+static bool
+propagation_stands(const RsFit *fit, RsFitInput input, const RsCensus *census, RsJointFit *joint)
+{
+	bool contested = is_contest(&input, census);
+	RsFit rival;
+	bool stands;
+
+	if (!contested && !may_be_matched(&input, census))
+		return true;
 	input.rough = true;
-	rival = rs_fit_bradley_terry(&input);
-	loses = (is_contest || rival.is_matched) &&
-	        (fit->forecasts.log_likelihood <= rival.forecasts.log_likelihood + CLEARLY_BETTER ||
-	         overruled_votes(fit, &input) > overruled_votes(&rival, &input));
+	rival = rs_fit_bradley_terry(&input, joint);
+	stands = (!contested && joint->matching.weight == 0) || beats(fit, &rival, &input);
 	rs_fit_release(input.host, &rival);
-	return loses;
+	return stands;
 }
 
 static RsFit
 choose(RsFitInput input, const RsCensus *census)
 {
-	int32_t items = input.view.items;
-	/* Bradley-Terry has no use for advice, and takes every repeat for new evidence. */
-	bool has_advice = input.error_rate > 0 || input.hinted != NULL;
-	bool only_echoes = judge_repeats_itself(census) && !is_sparse(items, census->pairs);
-	bool has_rival = (is_deep(census->pairs, census->votes) || !(has_advice || only_echoes)) &&
-	                 may_suit_bradley_terry(rs_table_size(items, census, input.start != NULL));
-	RsFit fit;
+	RsJointFit joint = {0};
+	RsFit fit = {0};
+	bool chosen = false;
 
-	/* With no forecasts there can be no contest. */
-	if (has_rival && rs_is_forest(input.host, &input.view, census))
-		return rs_fit_bradley_terry(&input);
 	input.wants_forecasts = true;
-	input.in_step = !input.rough && input.start == NULL && items <= FEW_ITEMS;
-	fit = propagate(input, census);
-	if (is_sound(&fit, &input) && !loses_to_bradley_terry(&fit, input, has_rival))
-		return fit;
-	rs_fit_release(input.host, &fit);
-	/* Few tables turn out to be matched, so the forecast leaves this out. No call is at stake. */
-	if (!has_rival && input.start == NULL && !input.rough && input.host->admit != NULL)
-		input.host->admit(input.host->context, rs_bradley_terry_memory(items, census->pairs, false));
-	return rs_fit_bradley_terry(&input);
+	input.in_step = !input.rough && input.start == NULL && input.view.items <= FEW_ITEMS;
+	/* In a forest there are no forecasts to hold a contest by. */
+	if (!is_contest(&input, census) || !rs_is_forest(input.host, &input.view, census))
+	{
+		fit = propagate(input, census);
+		chosen = is_sound(&fit, &input) && propagation_stands(&fit, input, census, &joint);
+	}
+	if (!chosen)
+	{
+		rs_fit_release(input.host, &fit);
+		fit = rs_fit_bradley_terry(&input, &joint);
+	}
+	rs_joint_release(input.host, &joint);
+	return fit;
 }
 
 static RsCensus
@@ -200,10 +228,8 @@ rs_chosen_fit_memory(RsTableSize size)
 {
 	double other_reading = size.items * (sizeof(RsBelief) + sizeof(double));
 	double bytes = other_reading + rs_fit_memory(size.items, size.plain_votes, size.other_pairs);
-	double pairs = size.plain_votes + size.other_pairs;
-	bool has_rival = may_suit_bradley_terry(size);
 
-	if (size.has_start && !has_rival)
+	if (!may_suit_bradley_terry(size))
 		return bytes;
-	return RS_MAX(bytes, rs_bradley_terry_memory(size.items, pairs, !has_rival));
+	return RS_MAX(bytes, rs_bradley_terry_memory(size.items, size.plain_votes + size.other_pairs));
 }

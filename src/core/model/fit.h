@@ -17,7 +17,6 @@ typedef struct RsFit
 	double dissent; /* of repeated votes from their majority, if the model is of the majorities */
 	int passes;
 	bool ran_out_of_passes;
-	bool is_matched;   /* the joint fit found that like met like */
 	bool is_symmetric; /* the items' numbers left no trace, and like records have equal scores */
 } RsFit;
 

@@ -184,7 +184,7 @@ double
 rs_ratings_memory(RsTableSize size, bool learns_judges, double freed)
 {
 	double fit = learns_judges ? rs_crowd_memory(size.items, size.rows, size.effects, size.judges)
-	                           : rs_joint_memory(size.items, size.rows, size.effects, false);
+	                           : rs_joint_memory(size.items, size.rows, size.effects);
 	double results = size.items * (sizeof(RsRankedItem) + sizeof(double) + 2 * sizeof(RsKeyed)) +
 	                 (size.judges + 2 * size.effects) * sizeof(RsEstimatedValue);
 

@@ -476,7 +476,7 @@ double
 rs_crowd_memory(double items, double rows, double effects, double judges)
 {
 	/* A fit is held while the next is made. Its size does not depend on the rows. */
-	return rs_joint_memory(items, rows, effects, false) + rs_joint_memory(items, 0, effects, true) +
+	return rs_joint_memory(items, rows, effects) + rs_joint_memory(items, 0, effects) +
 	       judges * (sizeof(ByLevel) + 2 * sizeof(double)) +
 	       rows * (sizeof(Prediction) + 3 * sizeof(float) + sizeof(int32_t));
 }
