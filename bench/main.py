@@ -15,6 +15,7 @@ import asking
 import cancel
 import crowd
 import language_model
+import matched
 import placing
 import ratings
 import ratings_speed
@@ -31,6 +32,7 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     **real_data.SECTIONS,
     **ratings.SECTIONS,
     **ratings_speed.SECTIONS,
+    **matched.SECTIONS,
     **placing.SECTIONS,
     **speed.SECTIONS,
     **cancel.SECTIONS,
