@@ -91,6 +91,7 @@ read_answers(void *context)
 
 	rs_release(input->job.host, input->stored.pairs.pairs);
 	rs_release(input->job.host, input->stored.judgments_of);
+	rs_release(input->job.host, input->stored.rows_in_group);
 	/* The name is looked up afresh, since no lock stops a schema from being renamed. */
 	layout.sql = relation_lock(layout.relation);
 	input->stored = stored_judgments_among(input->host, &layout, &input->match, &input->items);

@@ -6,8 +6,8 @@
 #include "keeper/keeper.h"
 
 /*
- * Asks the missing order of the stored pairs that have rows in one order only. A cut run leaves at
- * most one batch of them. If there are more, they were collected without both_orders and stand.
+ * Asks the missing order of the pairs that a cut run left. That is at most rifflesort.batch_size of
+ * them. If there are more, they were collected without both_orders and stand.
  */
 extern void complete_half_pairs(JobInput *input, Keeper *keeper);
 

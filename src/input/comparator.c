@@ -13,19 +13,13 @@
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
 #include "utils/syscache.h"
-#include "utils/timestamp.h"
 
 #include "core/judgments/judge.h"
 #include "input/comparator.h"
 #include "input/comparator_rows.h"
+#include "input/handover.h"
 #include "server/client_text.h"
 #include "server/rights.h"
-
-/*
- * A function may do all its work before its first row. Those answers are paid for, so a cancel
- * waits this long for them to be handed over.
- */
-#define HANDOVER_MS 200
 
 struct Comparator
 {
@@ -150,46 +144,53 @@ set_pairs_at_issue(Comparator *comparator, const RsQuestion *first, int32 count)
 	comparator->pairs_at_issue = count;
 }
 
-static double
-checked_probability(const Comparator *comparator, Datum result)
+/* What is wrong with an answer. It is raised later, so that the answers behind it are heard. */
+typedef struct Fault
 {
-	MemoryContext previous = MemoryContextSwitchTo(comparator->scratch);
-	double probability = value_as_double(comparator->result_type, result);
+	int code; /* 0: none */
+	const char *what;
+	const char *hint;
+	const RsQuestion *question; /* NULL if the answer is about none */
+} Fault;
 
-	MemoryContextSwitchTo(previous);
-	if (!(probability >= 0 && probability <= 1))
-		ereport(
-		    ERROR,
-		    (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-		     errmsg("comparator %s returned %s, which is not a probability", comparator->name,
-		            float8out_internal(probability)),
-		     errhint("Return the probability, from 0 to 1, that the first item comes first.%s",
-		             comparator->rows != NULL
-		                 ? ""
-		                 : " For a negative, zero or positive result, return an integer type.")));
-	return probability;
+static void
+raise_fault(Comparator *comparator, Fault fault)
+{
+	if (fault.question != NULL)
+		set_pairs_at_issue(comparator, fault.question, 1);
+	ereport(ERROR,
+	        (errcode(fault.code), errmsg("comparator %s returned %s", comparator->name, fault.what),
+	         errhint("%s", fault.hint)));
 }
 
-static double
-chance_from(const Comparator *comparator, NullableDatum answer)
+static Fault
+take_answer(const Comparator *comparator, NullableDatum answer, RsQuestion *question)
 {
-	Datum result = answer.value;
-	double difference;
+	Oid type = comparator->result_type;
+	MemoryContext previous;
+	double number;
 
-	if (answer.isnull)
-		return RS_NO_ANSWER;
-	switch (comparator->result_type)
+	if (answer.isnull || type == BOOLOID)
 	{
-		case BOOLOID:
-			return DatumGetBool(result);
-		case INT2OID:
-		case INT4OID:
-		case INT8OID:
-			difference = value_as_double(comparator->result_type, result);
-			return difference == 0 ? 0.5 : difference < 0;
-		default:
-			return checked_probability(comparator, result);
+		question->chance = answer.isnull ? RS_NO_ANSWER : DatumGetBool(answer.value);
+		return (Fault){0};
 	}
+	previous = MemoryContextSwitchTo(comparator->scratch);
+	number = value_as_double(type, answer.value);
+	MemoryContextSwitchTo(previous);
+	if (type == INT2OID || type == INT4OID || type == INT8OID)
+		number = number == 0 ? 0.5 : number < 0;
+	if (!(number >= 0 && number <= 1))
+		return (Fault){
+		    ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+		    psprintf("%s, which is not a probability", float8out_internal(number)),
+		    psprintf("Return the probability, from 0 to 1, that the first item comes first.%s",
+		             comparator->rows != NULL
+		                 ? ""
+		                 : " For a negative, zero or positive result, return an integer type."),
+		    question};
+	question->chance = number;
+	return (Fault){0};
 }
 
 /* Nothing keeps a function from being dropped, by another session or by itself. */
@@ -203,34 +204,37 @@ require_existence(const Comparator *comparator)
 		                errhint("CREATE OR REPLACE FUNCTION changes it without dropping it.")));
 }
 
-/* The question that a row is about. */
-static RsQuestion *
-checked_question(const Comparator *comparator, NullableDatum subscript, RsQuestion *questions,
-                 int32 count)
+static Fault
+take_row(const Comparator *comparator, AnswerRow row, RsQuestion *questions, int32 count)
 {
-	int64 pair;
+	int64 pair = DatumGetInt64(row.pair.value);
 
-	if (subscript.isnull)
-		ereport(ERROR,
-		        (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-		         errmsg("comparator %s returned a row whose pair is NULL", comparator->name),
-		         errhint("Give the subscript of the pair, from 1. Only a_wins may be NULL.")));
-	pair = DatumGetInt64(subscript.value);
-	/* If it counts from 0, each of its rows so far was taken for the wrong pair. */
-	if (pair == 0 && questions[count - 1].chance == RS_PASSED_OVER)
-		for (int32 at = 0; at < count; at++)
-			questions[at].chance = RS_PASSED_OVER;
+	if (row.pair.isnull)
+		return (Fault){ERRCODE_NULL_VALUE_NOT_ALLOWED, "a row whose pair is NULL",
+		               "Give the subscript of the pair, from 1. Only a_wins may be NULL.", NULL};
 	if (pair < 1 || pair > count)
-		ereport(ERROR, (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-		                errmsg("comparator %s returned pair %lld of a batch of %d",
-		                       comparator->name, (long long) pair, count),
-		                errhint("Give the subscript of the pair in the arrays, from 1.")));
+		return (Fault){ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+		               psprintf("pair %lld of a batch of %d", (long long) pair, count),
+		               "Give the subscript of the pair in the arrays, from 1.", NULL};
 	if (questions[pair - 1].chance != RS_PASSED_OVER)
-		ereport(ERROR, (errcode(ERRCODE_CARDINALITY_VIOLATION),
-		                errmsg("comparator %s returned pair %lld twice", comparator->name,
-		                       (long long) pair),
-		                errhint("Return at most one row for each pair.")));
-	return &questions[pair - 1];
+		return (Fault){ERRCODE_CARDINALITY_VIOLATION, psprintf("pair %lld twice", (long long) pair),
+		               "Return at most one row for each pair.", NULL};
+	return take_answer(comparator, row.a_wins, &questions[pair - 1]);
+}
+
+/*
+ * A comparator that counts from 0 has each row taken for the wrong pair. So after a pair 0, answers
+ * go to a copy of the questions, and count only once the last pair shows that it counts from 1.
+ */
+static RsQuestion *
+set_aside(RsQuestion *questions, int32 count)
+{
+	RsQuestion *copy =
+	    memcpy(palloc(count * sizeof(RsQuestion)), questions, count * sizeof(RsQuestion));
+
+	for (int32 at = 0; at < count; at++)
+		questions[at].chance = RS_PASSED_OVER;
+	return copy;
 }
 
 /* A judge may miss a batch, but one that has never answered is more likely to be miswritten. */
@@ -250,23 +254,31 @@ static void
 ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int32 count)
 {
 	ErrorContextCallback *context = error_context_stack;
-	TimestampTz first_row_at = 0;
+	Handover handover = handover_begin(host);
+	RsQuestion *taken = questions;
+	Fault first_fault = {0};
 	int32 received = 0;
 	AnswerRow row;
 
 	comparator_rows_begin(comparator->rows, comparator->shown, questions, count);
-	while (comparator_rows_next(comparator->rows, &row))
+	/* Once it has returned twice as many rows as it should, it may never end. */
+	while (received <= 2 * count && comparator_rows_next(comparator->rows, &row))
 	{
-		RsQuestion *question = checked_question(comparator, row.pair, questions, count);
+		Fault fault = take_row(comparator, row, taken, count);
+		bool has_last = taken[count - 1].chance != RS_PASSED_OVER;
 
-		set_pairs_at_issue(comparator, question, 1);
-		question->chance = chance_from(comparator, row.a_wins);
-		set_pairs_at_issue(comparator, questions, count);
-		host->calls++;
+		if (taken == questions && !has_last && !row.pair.isnull &&
+		    DatumGetInt64(row.pair.value) == 0)
+			taken = set_aside(questions, count);
+		else if (taken != questions && has_last)
+			taken = memcpy(questions, taken, count * sizeof(RsQuestion));
+		if (first_fault.code == 0)
+			first_fault = fault;
+		if (fault.code != 0 && !host->keeps_answers)
+			break;
+		host->calls += ++received <= count;
 		host->has_had_answer = true;
-		if (received++ == 0)
-			first_row_at = GetCurrentTimestamp();
-		else if (TimestampDifferenceExceeds(first_row_at, GetCurrentTimestamp(), HANDOVER_MS))
+		if (handover_may_stop(&handover))
 		{
 			/* A progress notice is not about any pair. */
 			error_context_stack = context->previous;
@@ -274,6 +286,9 @@ ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int3
 			error_context_stack = context;
 		}
 	}
+	handover_end(&handover);
+	if (first_fault.code != 0)
+		raise_fault(comparator, first_fault);
 	if (received == 0)
 		note_empty_batch(comparator, host);
 	host->calls += count - received;
@@ -298,9 +313,12 @@ comparator_ask(Comparator *comparator, BackendHost *host, const Datum *shown, Rs
 	else
 	{
 		const int32 *items = questions->items;
+		Fault fault = take_answer(
+		    comparator, formula_run(&comparator->formula, shown[items[0]], shown[items[1]]),
+		    questions);
 
-		questions->chance = chance_from(
-		    comparator, formula_run(&comparator->formula, shown[items[0]], shown[items[1]]));
+		if (fault.code != 0)
+			raise_fault(comparator, fault);
 		host->calls++;
 	}
 	error_context_stack = context.previous;

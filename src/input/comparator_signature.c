@@ -130,6 +130,21 @@ hint_for_items(const Signature *signature, const Oid *given)
 	return "Only implicit casts are applied. Cast the items, or write a comparator for their type.";
 }
 
+bool
+comparator_needs_context(Oid function)
+{
+	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
+	const FormData_pg_proc *form;
+	bool needs;
+
+	if (!HeapTupleIsValid(tuple))
+		return false;
+	form = (Form_pg_proc) GETSTRUCT(tuple);
+	needs = defect_of(form, false) != NULL && defect_of(form, true) == NULL;
+	ReleaseSysCache(tuple);
+	return needs;
+}
+
 ComparatorContext
 comparator_context_of_literal(Oid function, char *literal)
 {
@@ -144,9 +159,10 @@ comparator_context_of_literal(Oid function, char *literal)
 }
 
 static Node *
-constant_of(ComparatorContext context)
+constant_of(ComparatorContext context, Oid item_collation)
 {
-	ValueType type = value_type(context.type, InvalidOid);
+	/* A type with a collation of its own, such as name, must not override that of the items. */
+	ValueType type = value_type(context.type, item_collation);
 
 	return (Node *) makeConst(type.oid, -1, type.collation, type.length,
 	                          value_copy(&type, context.value), false, type.by_value);
@@ -177,7 +193,7 @@ comparator_expression(Oid function, const ValueType *type, ComparatorContext con
 	passed = value_type(given[0], type->collation);
 	arguments = list_make2(formula_input(0, &passed), formula_input(1, &passed));
 	if (has_context)
-		arguments = lappend(arguments, constant_of(context));
+		arguments = lappend(arguments, constant_of(context, type->collation));
 	result = enforce_generic_type_consistency(given, signature.arguments, list_length(arguments),
 	                                          signature.result, false);
 	make_fn_arguments(NULL, arguments, given, signature.arguments);

@@ -18,6 +18,9 @@ typedef struct ComparatorContext
 
 #define NO_COMPARATOR_CONTEXT ((ComparatorContext){0})
 
+/* Whether it would be a comparator only if it were given a context. */
+extern bool comparator_needs_context(Oid function);
+
 /* A bare literal takes the type of the third argument, or text if that is polymorphic. */
 extern ComparatorContext comparator_context_of_literal(Oid function, char *literal);
 

@@ -79,6 +79,7 @@ typedef struct RowReader
 	BackendHost *host;
 	Elements elements;
 	bool separate_keys;
+	bool has_groups; /* their numbers are the last field */
 	int32 capacity;
 	double expected_rows;
 } RowReader;
@@ -113,31 +114,40 @@ keep_row(void *context, const TupleTableSlot *row)
 		elements->keys = reader->separate_keys
 		                     ? RS_RESIZE(host, elements->keys, NullableDatum, reader->capacity)
 		                     : elements->values;
+		if (reader->has_groups)
+			elements->groups = RS_RESIZE(host, elements->groups, int32, reader->capacity);
 	}
 	elements->values[elements->count] = copy_of_column(row, 0, &elements->type);
 	if (reader->separate_keys)
 		elements->keys[elements->count] = copy_of_column(row, 1, &elements->key_type);
+	if (reader->has_groups)
+		elements->groups[elements->count] =
+		    (int32) DatumGetInt64(row->tts_values[1 + reader->separate_keys]) - 1;
 	elements->count++;
 	MemoryContextSwitchTo(previous);
 	backend_host_read_row(reader->host, elements->count, reader->expected_rows);
 }
 
 Elements
-elements_of_relation(BackendHost *host, Oid relation, const Column *key, bool whole_rows)
+elements_of_relation(BackendHost *host, Oid relation, const Column *key, const Column *group,
+                     bool whole_rows)
 {
 	char *name = relation_lock(relation);
 	RowReader reader = {.host = host,
 	                    .separate_keys = whole_rows && key != NULL,
+	                    .has_groups = group != NULL,
 	                    .expected_rows = relation_expected_rows(relation)};
 	/* A bare "r" could be a column, and a bare "r.*" would be spread into columns. */
-	const char *first = whole_rows ? "COALESCE(r.*)" : key->sql;
+	const char *fields = whole_rows ? "COALESCE(r.*)" : key->sql;
 
 	reader.elements.type =
 	    whole_rows ? value_type(get_rel_type_id(relation), InvalidOid) : key->type;
 	reader.elements.key_type = key != NULL ? key->type : reader.elements.type;
-	visit_rows(reader.separate_keys ? psprintf("SELECT %s, %s FROM %s r", first, key->sql, name)
-	                                : psprintf("SELECT %s FROM %s r", first, name),
-	           NULL, keep_row, &reader);
+	if (reader.separate_keys)
+		fields = psprintf("%s, %s", fields, key->sql);
+	if (reader.has_groups)
+		fields = psprintf("%s, pg_catalog.dense_rank() OVER (ORDER BY r.%s)", fields, group->sql);
+	visit_rows(psprintf("SELECT %s FROM %s r", fields, name), NULL, keep_row, &reader);
 	return reader.elements;
 }
 
@@ -180,6 +190,47 @@ numbers_in_order(RsHost *host, int32 count)
 		rs_tick(host, 1);
 	}
 	return numbers;
+}
+
+/* Renumbers the items so that those of a group are together, and still shuffled within it. */
+static void
+number_by_group(RsHost *host, Items *items, const int32 *key_numbers)
+{
+	const Elements *elements = &items->elements;
+	RsKeyed *order = RS_NEW(host, RsKeyed, items->count);
+
+	for (int32 at = 0; at < elements->count; at++)
+	{
+		int32 key = key_numbers[at];
+
+		if (key != NOT_IN_SET)
+			order[key] = (RsKeyed){elements->groups[at] +
+			                           (double) items->item_of_key[key] / (2.0 * items->count),
+			                       key};
+		rs_tick(host, 1);
+	}
+	rs_sort_keyed(host, order, items->count);
+	items->group_starts = RS_NEW(host, int32, items->count + 1);
+	for (int32 item = 0; item < items->count; item++)
+	{
+		if (item == 0 || (int32) order[item].key != (int32) order[item - 1].key)
+			items->group_starts[items->group_count++] = item;
+		items->item_of_key[order[item].item] = item;
+		rs_tick(host, 1);
+	}
+	items->group_starts[items->group_count] = items->count;
+	rs_release(host, order);
+}
+
+int32
+group_of_item(const Items *items, int32 item)
+{
+	int32 group = 0;
+
+	for (int32 span = items->group_count; span > 1; span -= span / 2)
+		if (items->group_starts[group + span / 2] <= item)
+			group += span / 2;
+	return group;
 }
 
 /* A counting sort of the elements by item, with the keyless ones as one more item at the end. */
@@ -238,6 +289,8 @@ items_create(BackendHost *host, const Elements *elements, const ValueType *match
 
 	items.item_of_key = numbering.in_input_order ? numbers_in_order(&host->core, items.count)
 	                                             : value_set_shuffle(items.keys, numbering.seed);
+	if (elements->groups != NULL)
+		number_by_group(&host->core, &items, key_numbers);
 	group_members(&host->core, &items, key_numbers);
 	rs_release(&host->core, key_numbers);
 	for (int32 item = 0; item <= items.count && !numbering.in_input_order; item++)
@@ -258,7 +311,7 @@ items_of_set(BackendHost *host, ValueSet *keys, const ValueType *type, uint64 se
 	int32 count = value_set_count(keys);
 	NullableDatum *values = RS_NEW(&host->core, NullableDatum, count);
 	Items items = {
-	    .elements = {*type, *type, values, values, count},
+	    .elements = {*type, *type, values, values, count, NULL},
 	    .count = count,
 	    .keys = keys,
 	    .item_of_key = value_set_shuffle(keys, seed),

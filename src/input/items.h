@@ -15,6 +15,7 @@ typedef struct Elements
 	NullableDatum *values;
 	NullableDatum *keys; /* the same array as values, unless those are rows with a key column */
 	int32 count;
+	int32 *groups; /* NULL, or by element the number of its group, from 0 */
 } Elements;
 
 /*
@@ -29,9 +30,10 @@ extern ValueType element_type_of_argument(FunctionCallInfo fcinfo, int argument)
 /* Of any number of dimensions; NULL counts as empty. The values may point into the array. */
 extern Elements elements_of_array(BackendHost *host, NullableDatum array, const ValueType *type);
 
-/* Reads whole rows, or only `key` if not `whole_rows`. With no key, a row is its own key. */
+/* Reads whole rows, or only `key` if not `whole_rows`. With no key, a row is its own key.
+ * `group` may be NULL. */
 extern Elements elements_of_relation(BackendHost *host, Oid relation, const Column *key,
-                                     bool whole_rows);
+                                     const Column *group, bool whole_rows);
 
 /* Elements with the same key are one item, and an element with a NULL key is none. */
 typedef struct Items
@@ -43,6 +45,9 @@ typedef struct Items
 	/* Item i is the elements members[starts[i], starts[i + 1]). Those with no key come last. */
 	int32 *members;
 	int32 *starts;
+	/* If the elements have groups, group g is the items from group_starts[g] to the next start. */
+	int32 group_count;
+	int32 *group_starts;
 } Items;
 
 typedef struct Numbering
@@ -63,6 +68,8 @@ extern Items items_of_set(BackendHost *host, ValueSet *keys, const ValueType *ty
 
 /* By item, the one of `values` that stands for it. They are the elements or their keys. */
 extern Datum *items_list(RsHost *host, const Items *items, const NullableDatum *values);
+
+extern int32 group_of_item(const Items *items, int32 item);
 
 /* 0, 1, ..., count - 1. */
 extern int32 *numbers_in_order(RsHost *host, int32 count);

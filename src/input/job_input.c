@@ -203,7 +203,7 @@ job_input_read_relation(JobInput *input, Sources sources, Oid relation, Nullable
 		column = relation_key(relation, key);
 	job_input_set_judge(input, sources, input->compares_keys ? &column.type : &row_type,
 	                    &column.type);
-	elements = elements_of_relation(input->host, relation, keyed ? &column : NULL,
+	elements = elements_of_relation(input->host, relation, keyed ? &column : NULL, input->group,
 	                                wants_rows || (has_comparator && !input->compares_keys));
 	job_input_set_elements(input, &elements);
 }

@@ -13,6 +13,7 @@ typedef struct JobInput
 	bool in_input_order; /* the items keep their order rather than being shuffled */
 	bool order_is_hint;  /* the input's order becomes job.hint */
 	ComparatorContext context;
+	const Column *group; /* NULL, or the column of a relation that puts its items in groups */
 	Items items;
 	Comparator *comparator; /* or NULL */
 	bool compares_keys;     /* rather than the elements themselves */
@@ -25,7 +26,7 @@ typedef struct JobInput
 
 /*
  * Begins a host, which holds the result. backend_host_end(input->host) frees everything. Set
- * `in_input_order`, `order_is_hint` and `context` next, if they are wanted.
+ * `in_input_order`, `order_is_hint`, `context` and `group` next, if they are wanted.
  */
 extern JobInput *job_input_begin(const RsJob *options);
 

@@ -107,6 +107,7 @@ read_row(void *context, const TupleTableSlot *row)
 		return;
 	}
 	judgment.weight = weight_of(reader, row) * (double) repeats;
+	judgment.rows = repeats;
 	judgment.chance = chance_of(reader, row);
 	if (judgment.weight == 0)
 		return;

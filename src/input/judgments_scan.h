@@ -10,6 +10,7 @@ typedef struct Judgment
 	Datum b;
 	double chance;        /* that `a` comes first, or RS_NO_ANSWER */
 	double weight;        /* positive: rows of weight 0 are left out */
+	int64 rows;           /* that it stands for: a shard may have added up equal ones */
 	const Datum *further; /* of the scan's further columns, in order, good until the next row */
 	const bool *further_is_null;
 } Judgment;

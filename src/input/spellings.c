@@ -167,8 +167,11 @@ void
 misspelt_add_example(Misspelt *misspelt, BackendHost *host, const ValueType *type, Datum written,
                      Datum meant)
 {
+	MemoryContext previous = scratch_begin();
+
 	add_example(misspelt->examples, host->memory,
 	            psprintf("%s for %s", quoted(type, written), quoted(type, meant)));
+	scratch_end(previous);
 }
 
 static int

@@ -18,6 +18,7 @@ typedef struct Batch
 	Datum keys[2 * BATCH_ROWS]; /* each row's a and b */
 	double chance[BATCH_ROWS];
 	double weight[BATCH_ROWS];
+	int64 repeats[BATCH_ROWS];
 	int rows;
 	int room; /* 1 if keys point into their row, and so go with it */
 } Batch;
@@ -25,6 +26,7 @@ typedef struct Batch
 typedef struct Collector
 {
 	BackendHost *host;
+	const Items *items; /* NULL if it adds keys */
 	ValueSet *keys;
 	bool adds_keys;
 	bool has_sides; /* a winner is not known to have been shown first */
@@ -81,6 +83,16 @@ count_judgment(Collector *collector, int32 a, int32 b, double chance, double wei
 		collector->has_preference = true;
 }
 
+static void
+count_in_group(Collector *collector, const int32 numbers[2], int64 rows)
+{
+	const Items *items = collector->items;
+	int32 group = group_of_item(items, items->item_of_key[numbers[0]]);
+
+	if (group == group_of_item(items, items->item_of_key[numbers[1]]))
+		collector->stored.rows_in_group[group] += rows;
+}
+
 static int32
 number_of_key(Collector *collector, Datum key)
 {
@@ -134,8 +146,12 @@ count_batch(Collector *collector)
 			numbers[row][side] = number_of_key(collector, batch->keys[2 * row + side]);
 	for (int row = 0; row < rows; row++)
 		if (numbers[row][0] != NOT_IN_SET && numbers[row][1] != NOT_IN_SET)
+		{
 			count_judgment(collector, numbers[row][0], numbers[row][1], batch->chance[row],
 			               batch->weight[row]);
+			if (collector->stored.rows_in_group != NULL)
+				count_in_group(collector, numbers[row], batch->repeats[row]);
+		}
 		else if (collector->spelt_as != NULL && batch->chance[row] != RS_NO_ANSWER)
 			note_if_misspelt(collector, &batch->keys[2 * row], numbers[row], batch->weight[row]);
 	batch->rows = 0;
@@ -154,6 +170,7 @@ collect_judgment(void *context, const Judgment *judgment)
 	batch->keys[2 * batch->rows + 1] = judgment->b;
 	batch->chance[batch->rows] = judgment->chance;
 	batch->weight[batch->rows] = judgment->weight;
+	batch->repeats[batch->rows] = judgment->rows;
 	if (++batch->rows == batch->room)
 		count_batch(collector);
 	return true;
@@ -202,10 +219,14 @@ StoredJudgments
 stored_judgments_among(BackendHost *host, const JudgmentsLayout *layout, const ValueType *match,
                        const Items *items)
 {
-	Collector collector = {
-	    .host = host, .keys = items->keys, .spelt_as = type_has_spellings(match) ? match : NULL};
+	Collector collector = {.host = host,
+	                       .items = items,
+	                       .keys = items->keys,
+	                       .spelt_as = type_has_spellings(match) ? match : NULL};
 	StoredJudgments stored;
 
+	if (items->group_count > 0)
+		collector.stored.rows_in_group = RS_NEW_ZEROED(&host->core, int64, items->group_count);
 	collect(&collector, layout, match);
 	stored = finish(&collector, items);
 	stored.unrelated =

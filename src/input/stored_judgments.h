@@ -11,6 +11,7 @@ typedef struct StoredJudgments
 {
 	RsPairs pairs;
 	double *judgments_of; /* by item */
+	int64 *rows_in_group; /* if the items have groups. It counts rows with no answer too. */
 	double judgments;
 	double ties;
 	double a_wins;  /* the part of `judgments` that went to column a */

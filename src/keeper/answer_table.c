@@ -10,6 +10,7 @@
 #include "executor/spi.h"
 #include "miscadmin.h"
 #include "parser/parse_coerce.h"
+#include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
@@ -157,6 +158,41 @@ find_holders(AnswerTable *table)
 		table->is_foreign |= get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE;
 }
 
+static bool
+is_written_by_own_code(Relation view)
+{
+	for (int at = 0; view->rd_rules != NULL && at < view->rd_rules->numLocks; at++)
+		if (view->rd_rules->rules[at]->event == CMD_INSERT && view->rd_rules->rules[at]->isInstead)
+			return true;
+	return view->trigdesc != NULL && view->trigdesc->trig_insert_instead_row;
+}
+
+/* Whether an INSERT that leaves the column out would put a NULL there. It looks through views. */
+static bool
+lacks_a_value(Oid relation, AttrNumber column)
+{
+	for (;;)
+	{
+		Relation opened = relation_open(relation, AccessShareLock);
+		bool has_default = build_column_default(opened, column) != NULL;
+		bool is_plain_view =
+		    opened->rd_rel->relkind == RELKIND_VIEW && !is_written_by_own_code(opened);
+		const Query *query = is_plain_view ? copyObject(get_view_query(opened)) : NULL;
+		const Var *shown;
+
+		relation_close(opened, NoLock);
+		if (has_default || query == NULL)
+			return !has_default;
+		shown = (const Var *) get_tle_by_resno(query->targetList, column)->expr;
+		/* The view computes it. */
+		if (!IsA(shown, Var) || shown->varattno <= 0 ||
+		    rt_fetch(shown->varno, query->rtable)->rtekind != RTE_RELATION)
+			return false;
+		relation = rt_fetch(shown->varno, query->rtable)->relid;
+		column = shown->varattno;
+	}
+}
+
 AnswerTable
 answer_table(BackendHost *host, Oid relation, const Column *key, const char *procedure)
 {
@@ -172,7 +208,7 @@ answer_table(BackendHost *host, Oid relation, const Column *key, const char *pro
 
 	opened = relation_open(relation, NoLock);
 	table.sets_weight = layout->weight.number != InvalidAttrNumber &&
-	                    build_column_default(opened, layout->weight.number) == NULL;
+	                    lacks_a_value(relation, layout->weight.number);
 	if (!opened->rd_islocaltemp)
 		PreventCommandIfReadOnly(procedure);
 	relation_close(opened, NoLock);

@@ -19,7 +19,8 @@ ending_of(const Keeper *keeper, RsStopReason stop, bool has_own_cap, const char 
 		return (Ending){"stopped at max_duration", CARRY_ON};
 	if (stop == RS_STOPPED_BY_CAP)
 		return (Ending){has_own_cap ? "stopped at max_comparisons" : "stopped at the default cap",
-		                CARRY_ON};
+		                keeper->cap_counts_stored ? "Raise max_comparisons to carry on."
+		                                          : CARRY_ON};
 	if (stop == RS_STOPPED_BY_SILENCE)
 		return (Ending){
 		    "gave up on a comparator that does not answer",

@@ -41,6 +41,7 @@ keeper_begin(FunctionCallInfo fcinfo, const char *procedure, BackendHost *host, 
 	keeper->cap = PG_INT64_MAX;
 	keeper->transactions = transactions_begin(fcinfo, procedure);
 	keeper->deadline = host->most_seconds = option_max_duration(max_duration);
+	host->keeps_answers = keeper->transactions.may_commit;
 	if (!keeper->transactions.may_commit)
 		keeper->stale_servers = foreign_servers_in_use();
 	keeper->call_memory =
@@ -65,6 +66,7 @@ keeper_take_turn(Keeper *keeper, Oid source, const Column *key, Oid judgments)
 		     errhint("Call it outside any transaction block or function, with autocommit on.")));
 	transactions_pin(transactions, source);
 	transactions_pin(transactions, judgments);
+	transactions_lock(transactions, keeper->table.holders);
 	keeper->has_turn =
 	    turn_take(transactions, &keeper->table, keeper->deadline, keeper->stale_servers);
 	return keeper->has_turn;

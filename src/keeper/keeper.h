@@ -44,6 +44,7 @@ typedef struct Keeper
 	MemoryContext call_memory; /* reset for each comparator call */
 	double deadline;           /* in transactions_seconds() */
 	int64 cap;                 /* on the calls of all jobs together; none unless it is set */
+	bool cap_counts_stored;    /* max_comparisons does, so calling again would not carry on */
 	bool has_turn;
 	bool out_of_time;
 
@@ -83,8 +84,9 @@ extern RsComparator kept_comparator(Keeper *keeper, const KeptItems *items, int3
                                     bool both_orders);
 /* How many calls the next batch may hold. */
 extern int64 keeper_calls_allowed(Keeper *keeper);
-/* Asks up to a batch of questions whose reverse the table holds already. */
-extern void keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count);
+/* Asks questions whose reverse the table holds already. */
+extern void keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count,
+                                      int32 batch_size);
 
 /* An error does this by itself. */
 extern void keeper_end(Keeper *keeper);

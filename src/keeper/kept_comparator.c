@@ -40,9 +40,14 @@ ask(Call call, PairRows rows)
 {
 	Keeper *keeper = call.keeper;
 	bool may_commit = keeper->transactions.may_commit;
-	List *held = transactions_hold_pinned(&keeper->transactions);
 	ErrorData *error = NULL;
+	List *held;
 
+	/* Reading opened a remote transaction, and its server may not let it idle while the judge
+	 * works. */
+	if (may_commit && keeper->table.is_foreign)
+		transactions_commit(&keeper->transactions);
+	held = transactions_hold_pinned(&keeper->transactions);
 	answer_table_lock(&keeper->table);
 	PushActiveSnapshot(GetTransactionSnapshot());
 	if (keeper->host->calls == 0)
@@ -161,11 +166,11 @@ kept_comparator(Keeper *keeper, const KeptItems *items, int32 batch_size, bool b
 }
 
 void
-keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count)
+keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count, int32 batch_size)
 {
 	while (count > 0)
 	{
-		int32 size = (int32) Min(count, keeper_calls_allowed(keeper));
+		int32 size = (int32) Min(Min(count, batch_size), keeper_calls_allowed(keeper));
 
 		if (size == 0)
 			return;

@@ -61,6 +61,20 @@ transactions_seconds(const Transactions *transactions)
 }
 
 void
+transactions_lock(Transactions *transactions, const List *relations)
+{
+	const ListCell *cell;
+
+	if (!transactions->may_commit)
+		return;
+	foreach (cell, relations)
+	{
+		LockRelationIdForSession(&(LockRelId){lfirst_oid(cell), MyDatabaseId}, AccessShareLock);
+		transactions->locked = lappend_oid(transactions->locked, lfirst_oid(cell));
+	}
+}
+
+void
 transactions_pin(Transactions *transactions, Oid relation)
 {
 	List *held;
@@ -74,8 +88,7 @@ transactions_pin(Transactions *transactions, Oid relation)
 		Pin *pin = palloc(sizeof(Pin));
 
 		*pin = (Pin){RelationGetRelid(opened), CreateTupleDescCopy(RelationGetDescr(opened))};
-		if (transactions->may_commit)
-			LockRelationIdForSession(&(LockRelId){pin->relation, MyDatabaseId}, AccessShareLock);
+		transactions_lock(transactions, list_make1_oid(pin->relation));
 		transactions->pinned = lappend(transactions->pinned, pin);
 	}
 	row_types_release(held);
@@ -169,7 +182,6 @@ transactions_end(Transactions *transactions)
 		commit(transactions);
 		flush(transactions);
 	}
-	foreach (cell, transactions->pinned)
-		UnlockRelationIdForSession(
-		    &(LockRelId){((const Pin *) lfirst(cell))->relation, MyDatabaseId}, AccessShareLock);
+	foreach (cell, transactions->locked)
+		UnlockRelationIdForSession(&(LockRelId){lfirst_oid(cell), MyDatabaseId}, AccessShareLock);
 }

@@ -14,11 +14,15 @@ typedef struct Transactions
 	instr_time start;
 	double flushed_at; /* in seconds since `start` */
 	List *pinned;      /* of Pin */
+	List *locked;      /* the OIDs of the relations that stay locked across commits */
 	List *settings;    /* the caller's local ones */
 } Transactions;
 
 extern Transactions transactions_begin(FunctionCallInfo fcinfo, const char *procedure);
 extern double transactions_seconds(const Transactions *transactions);
+
+/* Keeps other sessions from altering or truncating the relations, across commits. */
+extern void transactions_lock(Transactions *transactions, const List *relations);
 
 /* Keeps other sessions from altering the relation or a row type within it, across commits. */
 extern void transactions_pin(Transactions *transactions, Oid relation);

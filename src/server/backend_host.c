@@ -16,7 +16,7 @@
 /* Seldom enough to cost nothing. A row that brings memory to a new peak is checked in any case. */
 #define ROWS_PER_CHECK 64
 /* So much input is read whatever the limit, so that a refusal can give the whole amount needed. */
-#define INPUT_ALWAYS_READ (128.0 * 1024 * 1024)
+#define INPUT_ALWAYS_READ (16.0 * 1024 * 1024)
 /* Small blocks keep what the context holds close to what is in use. */
 #define JOB_BLOCK_BYTES ((Size) 256 * 1024)
 
@@ -66,7 +66,7 @@ backend_host_begin(void)
 	    .core = {.resize = resize_block,
 	             .release = release_block,
 	             .poll = poll_for_core,
-.admit = admit_for_core,
+	             .admit = admit_for_core,
 	             .context = host},
 	    .memory = memory,
 	    .caller_memory = MemoryContextSwitchTo(memory),

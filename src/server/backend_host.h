@@ -17,6 +17,8 @@ typedef struct BackendHost
 	int64 earlier_calls;    /* those of them that the core's share_done leaves out */
 	bool has_had_answer;    /* the comparator has returned a row, or answers are stored */
 	int empty_batches;      /* that it has returned */
+	bool keeps_answers;     /* those that come before an error or a cancel are stored */
+	int32 rows_per_request; /* that a batch comparator last yielded in one go, or 0 */
 	bool reading;           /* the core has not started yet */
 	TimestampTz last_notice;
 	TimestampTz began;

@@ -55,7 +55,11 @@ value_describe(const ValueType *type, Datum value)
 	length = (int) strlen(printed);
 	if (length <= DESCRIBED_BYTES)
 		return printed;
-	return psprintf("%.*s...", pg_mbcliplen(printed, length, DESCRIBED_BYTES), printed);
+	/* A SQL_ASCII database knows no characters, but its bytes are checked as the client's. */
+	length = pg_encoding_mbcliplen(GetDatabaseEncoding() == PG_SQL_ASCII ? pg_get_client_encoding()
+	                                                                     : GetDatabaseEncoding(),
+	                               printed, length, DESCRIBED_BYTES);
+	return psprintf("%.*s...", length, printed);
 }
 
 bool

@@ -198,7 +198,7 @@ elements_of_group(RsHost *host, const ArrayBuildState *gathered, const ValueType
 		values[at] = (NullableDatum){gathered->dvalues[at], gathered->dnulls[at]};
 		rs_tick(host, 1);
 	}
-	return (Elements){*type, *type, values, values, gathered->nelems};
+	return (Elements){*type, *type, values, values, gathered->nelems, NULL};
 }
 
 static void

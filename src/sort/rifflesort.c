@@ -4,6 +4,7 @@
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/regproc.h"
 
 #include "server/result_rows.h"
 #include "sort/sorting.h"
@@ -190,6 +191,14 @@ rifflesort_rerank(PG_FUNCTION_ARGS)
 	if (!PG_ARGISNULL(2))
 		input->context = context_of(sources.comparator, get_fn_expr_argtype(fcinfo->flinfo, 2),
 		                            PG_GETARG_DATUM(2));
+	else if (comparator_needs_context(sources.comparator))
+		ereport(
+		    ERROR,
+		    (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+		     errmsg("context is NULL, but comparator %s needs one",
+		            format_procedure(sources.comparator)),
+		     errhint(
+		         "Pass a context, leave out the rows where it is NULL, or give the comparator's third argument a default.")));
 	job_input_from_array(input, sources, fcinfo);
 	if (options.max_comparisons == RS_DEFAULT_CAP)
 		input->job.max_comparisons = (int64) RERANK_CALLS_PER_ITEM * input->job.items;

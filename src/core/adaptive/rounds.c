@@ -78,6 +78,8 @@ plan_from_fit(RsRounds *rounds, int64_t left)
 	RsStandings *standings = rounds->standings;
 	RsBatch round;
 
+	if (standings->proven && standings->asked == 0)
+		return (RsBatch){0};
 	if (standings->evidence.list.count > rounds->pairs_in_fit)
 	{
 		rs_standings_adopt(standings, rounds->fitted);

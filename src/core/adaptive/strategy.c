@@ -52,6 +52,5 @@ rs_ask(RsStandings *standings, RsJudge *judge)
 	if (!prefers_rounds(standings->job, judge) && rs_ask_by_insertion(standings, judge))
 		return;
 	rounds = rs_rounds_for_job(standings, rs_judge_batch_size(judge));
-	if (!standings->proven)
-		rs_drive(judge, &rounds.asker);
+	rs_drive(judge, &rounds.asker);
 }

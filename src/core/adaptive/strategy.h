@@ -8,7 +8,7 @@
 /* Asks the job's comparator until the order is settled or the cap is spent. */
 extern void rs_ask(RsStandings *standings, RsJudge *judge);
 
-/* The whole job as one asker, which goes by rounds. Skip it if that leaves the order `proven`. */
+/* The whole job as one asker, which goes by rounds. */
 extern RsRounds rs_rounds_for_job(RsStandings *standings, int32_t batch_size);
 
 #endif

@@ -22,7 +22,7 @@
 
 /* The step's sum of squares over that of the doubt, where the move begins and where it ends. */
 #define FIRST_RATIO 0.5
-#define LAST_RATIO 2.5
+#define LAST_RATIO 3.0
 /* A ridge this much smaller than another is as good as none. */
 #define FLAT_SHARE 1e-3
 #define SOLVE_TOLERANCE 0.01
