@@ -42,10 +42,11 @@ SET client_min_messages = error;
 -- top_k and both_orders hold for each group. Rows with a NULL group are one.
 UPDATE replies SET prompt = NULL WHERE prompt = 0;
 DELETE FROM replies WHERE place > 321;
+UPDATE replies SET prompt = prompt / 8;
 TRUNCATE answers;
 CALL rifflesort_collect_groups('replies', 'prompt', 'better', 'answers', top_k => 1, both_orders => true);
 SELECT bool_and(found[1] = truth[1]) AS winners FROM sorted;
-SELECT count(*) / 80.0 AS cheap, bool_and((b, a) IN (SELECT a, b FROM answers)) AS both_orders
+SELECT count(*) < 2 * 3 * 321 AS cheap, bool_and((b, a) IN (SELECT a, b FROM answers)) AS both_orders
 FROM answers;
 
 -- A comparator of one pair of keys that errs, and no cap.

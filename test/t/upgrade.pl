@@ -1,4 +1,4 @@
-# What users built on 0.1.0 survives a new library, ALTER EXTENSION UPDATE, and a dump.
+# What users built on each release survives a new library, ALTER EXTENSION UPDATE, and a dump.
 use strict;
 use warnings;
 use Digest::SHA qw(sha256_hex);
@@ -6,8 +6,17 @@ use PostgreSQL::Test::Utils;
 use RifflesortTest;
 use Test::More;
 
-my $release = '0.1.0';
-my $released_script_sha256 = '4104a949018c2c2c07383ffa37b88fdae26ab6c7e96caf1eeb7043723ff3dfa0';
+my @releases = (
+	{   version => '0.1.0',
+		script => 'rifflesort--0.1.0.sql',
+		sha256 => '4104a949018c2c2c07383ffa37b88fdae26ab6c7e96caf1eeb7043723ff3dfa0',
+		symbols => 14 },
+	{   version => '0.2.0',
+		script => 'rifflesort--0.1.0--0.2.0.sql',
+		sha256 => '0ca1d94b03a62179cf0b9331eb4dcd60f2e45dcc560b54f17fdfd989da6683bf',
+		symbols => 19 });
+# The version that is being checked.
+my $release;
 
 my $node = start_node('upgrade');
 my %folder_of = split /[|\n]/,
@@ -22,7 +31,7 @@ sub fixture
 sub new_database
 {
 	my ($name, $sql) = @_;
-	query($node, "CREATE DATABASE $name");
+	query($node, "DROP DATABASE IF EXISTS $name; CREATE DATABASE $name");
 	return $node->safe_psql($name, $sql);
 }
 
@@ -61,54 +70,59 @@ sub signatures
 	return %signatures;
 }
 
-is(sha256_hex(slurp_file("$folder_of{SHAREDIR}/extension/rifflesort--$release.sql")),
-	$released_script_sha256, 'the released script is unchanged');
+query($node, 'CREATE ROLE keeper');
+for my $released (@releases)
+{
+	$release = $released->{version};
+	is(sha256_hex(slurp_file("$folder_of{SHAREDIR}/extension/$released->{script}")),
+		$released->{sha256}, 'the released script is unchanged');
 
-new_database('old', "CREATE EXTENSION rifflesort VERSION '$release';\n" . fixture('objects.sql'));
-reads_as_released('old', 'the old objects work on the new library');
+	new_database('old', "CREATE EXTENSION rifflesort VERSION '$release';\n" . fixture('objects.sql'));
+	reads_as_released('old', 'the old objects work on the new library');
 
-my @symbols = split /\n/,
-  $node->safe_psql('old', q{SELECT DISTINCT prosrc FROM pg_proc WHERE probin LIKE '%rifflesort'});
-my ($exports) = run_command([ 'nm', '-g', glob "$folder_of{PKGLIBDIR}/rifflesort.*" ]);
-is(scalar @symbols, 14, 'the released script names its C symbols');
-is_deeply([ grep { $exports !~ / T _?$_$/m } map { ($_, "pg_finfo_$_") } @symbols ],
-	[], 'and all are still exported');
+	my @symbols = split /\n/,
+	  $node->safe_psql('old', q{SELECT DISTINCT prosrc FROM pg_proc WHERE probin LIKE '%rifflesort'});
+	my ($exports) = run_command([ 'nm', '-g', glob "$folder_of{PKGLIBDIR}/rifflesort.*" ]);
+	is(scalar @symbols, $released->{symbols}, 'the released script names its C symbols');
+	is_deeply([ grep { $exports !~ / T _?$_$/m } map { ($_, "pg_finfo_$_") } @symbols ],
+		[], 'and all are still exported');
 
-my %released = signatures('old');
-my %current = signatures('postgres');
-is_deeply({ %current{ keys %released } }, \%released, 'no function has changed or gained an overload');
+	my %then = signatures('old');
+	my %current = signatures('postgres');
+	is_deeply({ %current{ keys %then } }, \%then, 'no function has changed or gained an overload');
 
-my $answers = $node->safe_psql('old', 'TABLE answers');
-$node->safe_psql('old', 'ALTER EXTENSION rifflesort UPDATE');
-reads_as_released('old', 'the old objects work after the update');
-is($node->safe_psql('old', 'TABLE answers'), $answers, 'which leaves stored answers alone');
-isnt($node->safe_psql('old', q{SELECT extversion FROM pg_extension WHERE extname = 'rifflesort'}),
-	$release, 'and moves the version on');
-is(members('old'), members('postgres'), 'to the objects of a fresh install');
+	my $answers = $node->safe_psql('old', 'TABLE answers');
+	$node->safe_psql('old', 'ALTER EXTENSION rifflesort UPDATE');
+	reads_as_released('old', 'the old objects work after the update');
+	is($node->safe_psql('old', 'TABLE answers'), $answers, 'which leaves stored answers alone');
+	isnt($node->safe_psql('old', q{SELECT extversion FROM pg_extension WHERE extname = 'rifflesort'}),
+		$release, 'and moves the version on');
+	is(members('old'), members('postgres'), 'to the objects of a fresh install');
 
-new_database(
-	'unprivileged', qq{
-	CREATE ROLE keeper; GRANT CREATE ON DATABASE unprivileged TO keeper; SET ROLE keeper;
-	CREATE SCHEMA first; CREATE SCHEMA "The second";
-	CREATE EXTENSION rifflesort VERSION '$release' SCHEMA first;
-	RESET ROLE; ALTER EXTENSION rifflesort SET SCHEMA "The second";
-	SET ROLE keeper; ALTER EXTENSION rifflesort UPDATE});
-is(members('unprivileged'), members('postgres'), 'its owner can update it, in any schema');
+	new_database(
+		'unprivileged', qq{
+		GRANT CREATE ON DATABASE unprivileged TO keeper; SET ROLE keeper;
+		CREATE SCHEMA first; CREATE SCHEMA "The second";
+		CREATE EXTENSION rifflesort VERSION '$release' SCHEMA first;
+		RESET ROLE; ALTER EXTENSION rifflesort SET SCHEMA "The second";
+		SET ROLE keeper; ALTER EXTENSION rifflesort UPDATE});
+	is(members('unprivileged'), members('postgres'), 'its owner can update it, in any schema');
 
-new_database('restored', fixture('dump.sql'));
-reads_as_released('restored', "a dump written by $release restores");
-my ($dumped_answers) = fixture('dump.sql') =~ /^COPY public\.answers .*?\n(.*?)\n\\\.$/ms;
-is($node->safe_psql('restored', 'COPY answers TO STDOUT'), $dumped_answers, 'with every answer');
+	new_database('restored', fixture('dump.sql'));
+	reads_as_released('restored', "a dump written by $release restores");
+	my ($dumped_answers) = fixture('dump.sql') =~ /^COPY public\.answers .*?\n(.*?)\n\\\.$/ms;
+	is($node->safe_psql('restored', 'COPY answers TO STDOUT'), $dumped_answers, 'with every answer');
 
-$node->safe_psql(
-	'restored', q{
-	INSERT INTO parcels VALUES (7, 'piano', 200000);
-	CALL rifflesort_collect('parcels', 'heavier', 'answers')});
-is( $node->safe_psql(
+	$node->safe_psql(
 		'restored', q{
-		SELECT name FROM sorted_table WHERE rank = 1;
-		SELECT count(*) - count(DISTINCT (least(a, b), greatest(a, b))) FROM answers}),
-	"piano\n0",
-	'and collecting carries on from them, paying for no pair twice');
+		INSERT INTO parcels VALUES (7, 'piano', 200000);
+		CALL rifflesort_collect('parcels', 'heavier', 'answers')});
+	is( $node->safe_psql(
+			'restored', q{
+			SELECT name FROM sorted_table WHERE rank = 1;
+			SELECT count(*) - count(DISTINCT (least(a, b), greatest(a, b))) FROM answers}),
+		"piano\n0",
+		'and collecting carries on from them, paying for no pair twice');
+}
 
 done_testing();

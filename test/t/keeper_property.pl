@@ -1,0 +1,117 @@
+# Whatever the procedure, the comparator, the relation, the options and the fault: every answer that
+# was handed over is stored exactly once, and no stored pair is asked again. SEED picks other cases.
+use strict;
+use warnings;
+use List::Util qw(any);
+use PostgreSQL::Test::Utils;
+use RifflesortTest;
+use Test::More;
+
+my $node = start_node('keeper');
+plan skip_all => 'PL/Python is not installed' unless has_extension($node, 'plpython3u');
+srand($ENV{SEED} // 1);
+
+# A file, because it must outlive the rollback of a failed call.
+my $log = $node->basedir . '/handed_over';
+my $connection = sprintf "host '%s', port '%d', dbname 'postgres'", $node->host, $node->port;
+
+# ask() is the judge of one pair. It raises the fault, or returns the row to give, or None for none.
+query(
+	$node, qq{
+	CREATE EXTENSION plpython3u;
+	CREATE EXTENSION postgres_fdw;
+	CREATE SERVER loopback FOREIGN DATA WRAPPER postgres_fdw OPTIONS ($connection);
+	CREATE USER MAPPING FOR CURRENT_USER SERVER loopback;
+	CREATE TABLE things (id integer PRIMARY KEY, kind integer, rank integer);
+	CREATE TABLE plain (a integer, b integer, a_wins float8);
+	CREATE VIEW viewed AS TABLE plain;
+	CREATE FOREIGN TABLE remote (a integer, b integer, a_wins float8) SERVER loopback
+	OPTIONS (table_name 'plain');
+	CREATE TABLE parted (a integer, b integer, a_wins float8) PARTITION BY HASH (a);
+	CREATE TABLE parted_0 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+	CREATE TABLE parted_1 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+
+	CREATE PROCEDURE arm(fault text, at_call integer) LANGUAGE plpython3u AS \$\$
+import os, signal
+GD['calls'] = 0
+def ask(a, b):
+    GD['calls'] += 1
+    strikes = fault if GD['calls'] == at_call else None
+    if strikes == 'error':
+        raise RuntimeError('quota')
+    if strikes == 'cancel':
+        os.kill(os.getpid(), signal.SIGINT)
+    if strikes == 'bad row':
+        return 1.5
+    if strikes == 'missing row':
+        return 'missing'
+    GD['answers'].append('%d|%d\\n' % (a, b))
+    return None if (a + b) % 11 == 0 else float((a < b) != ((a * b) % 7 == 3))
+def hand_over():
+    with open('$log', 'a') as log:
+        log.writelines(GD['answers'])
+GD.update(ask=ask, hand_over=hand_over)
+\$\$;
+	CREATE FUNCTION single(a integer, b integer) RETURNS float8 LANGUAGE plpython3u AS \$\$
+GD['answers'] = []
+answer = GD['ask'](a, b)
+GD['hand_over']()
+return 1.5 if answer == 'missing' else answer
+\$\$;
+	CREATE FUNCTION whole(a integer[], b integer[]) RETURNS TABLE (pair integer, a_wins float8)
+	LANGUAGE plpython3u AS \$\$
+GD['answers'] = []
+rows = [(at + 1, GD['ask'](a[at], b[at])) for at in range(len(a))]
+GD['hand_over']()
+return [row for row in rows if row[1] != 'missing']
+\$\$;
+	CREATE FUNCTION yielding(a integer[], b integer[]) RETURNS TABLE (pair integer, a_wins float8)
+	LANGUAGE plpython3u AS \$\$
+for at in reversed(range(len(a))):
+    GD['answers'] = []
+    answer = GD['ask'](a[at], b[at])
+    GD['hand_over']()
+    if answer != 'missing':
+        yield at + 1, answer
+\$\$;});
+
+# Each takes the comparator, the judgments and the options.
+my @procedures = (
+	"rifflesort_collect('things', '%s', '%s', %s)",
+	"rifflesort_collect_groups('things', 'kind', '%s', '%s', %s)");
+
+sub one_of
+{
+	my (@choices) = @_;
+	return $choices[ rand @choices ];
+}
+
+for my $case (1 .. 40)
+{
+	my $relation = one_of(qw(plain viewed remote parted));
+	my $options = sprintf 'both_orders => %s, seed => %d', one_of(qw(true false)), $case;
+	my $call = 'CALL ' . sprintf one_of(@procedures), one_of(qw(single whole yielding)), $relation, $options;
+	my ($fault, $at_call) = (one_of('error', 'bad row', 'missing row', 'cancel'), 1 + int rand 30);
+	my $batch_size = one_of(2, 5, 64);
+
+	unlink $log;
+	my (undef, $stored, $messages) = $node->psql(
+		'postgres', qq{
+		TRUNCATE things, plain, parted;
+		INSERT INTO things SELECT n, n % 3, CASE WHEN n % 3 > 0 THEN n END FROM generate_series(1, 18) n;
+		SET rifflesort.batch_size = $batch_size;
+		CALL arm('$fault', $at_call);
+		$call; $call; $call; $call;
+		SELECT a, b FROM $relation}, on_error_stop => 0);
+	my @handed_over = sort split /\n/, slurp_file($log);
+	my %times;
+	my $name = "$call, batches of $batch_size, $fault at call $at_call";
+
+	is_deeply([ sort split /\n/, $stored ], \@handed_over, "all is stored once: $name");
+	$times{ $options =~ /true/ ? $_ : join '|', sort split /\|/ }++ for @handed_over;
+	ok(!(any { $_ > 1 } values %times) && $messages =~ /: 0 comparator calls[^\n]*(\nHINT.*)?\z/,
+		'nothing is asked twice, and the last call is free')
+	  or diag $messages;
+}
+
+done_testing();
