@@ -21,6 +21,7 @@ CREATE FUNCTION collected(comparator regproc) RETURNS bigint LANGUAGE plpgsql AS
 BEGIN
     DELETE FROM answers;
     CALL rifflesort_collect('board', comparator, 'answers', key => 'item');
+    CALL rifflesort_collect_groups('board', 'rank', comparator, 'answers', key => 'item');
     RETURN (SELECT count(*) FROM answers);
 END $$;
 
@@ -139,13 +140,13 @@ CREATE ROLE regress_odd;
 GRANT USAGE ON SCHEMA odd_places TO regress_odd;
 GRANT ALL ON ALL TABLES IN SCHEMA odd_places TO regress_odd;
 
--- No function is left out. Those that take `internal` are the aggregates' own, and the procedure is
--- in collected().
+-- No function is left out. Those that take `internal` are the aggregates' own, and the procedures
+-- are in collected().
 SELECT member.oid::regprocedure AS not_called
 FROM pg_proc member JOIN pg_depend owned ON (owned.classid, owned.objid) = (member.tableoid, member.oid)
 WHERE owned.refobjid = (SELECT oid FROM pg_extension WHERE extname = 'rifflesort')
   AND 'internal'::regtype <> ALL (member.proargtypes)
-  AND member.oid <> 'rifflesort_collect'::regproc
+  AND member.prokind <> 'p'
   AND NOT EXISTS (SELECT FROM calls, pg_depend
                   WHERE objid = format('call_%s', id)::regproc AND refobjid = member.oid);
 

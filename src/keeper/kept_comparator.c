@@ -106,6 +106,13 @@ note_stored(Keeper *keeper, const RsQuestion *answer)
 	read_back_first_of_its_kind(keeper, answer);
 }
 
+static bool
+is_half_pair(Call call, PairRows rows, int32 at)
+{
+	return rows == ROWS_IN_BOTH_ORDERS &&
+	       ((at ^ 1) >= call.count || call.questions[at ^ 1].chance == RS_PASSED_OVER);
+}
+
 static void
 ask_and_keep(Call call, PairRows rows)
 {
@@ -116,9 +123,11 @@ ask_and_keep(Call call, PairRows rows)
 	ErrorData *error = ask(call, rows);
 	int32 answered = 0;
 
-	for (int32 at = 0; at < call.count; at++)
-		if (call.questions[at].chance != RS_PASSED_OVER)
-			answers[answered++] = call.questions[at];
+	/* Half pairs are stored behind the whole ones, where the next call looks for them. */
+	for (int halves = 0; halves < 2; halves++)
+		for (int32 at = 0; at < call.count; at++)
+			if (call.questions[at].chance != RS_PASSED_OVER && is_half_pair(call, rows, at) == halves)
+				answers[answered++] = call.questions[at];
 	store_answers(&keeper->transactions, &keeper->table, keeper->items->keys, answers, answered,
 	              transactions_seconds(&keeper->transactions) - asked_at, error);
 	keeper->passed_over += call.count - answered;
