@@ -22,6 +22,7 @@ BEGIN
     DELETE FROM answers;
     CALL rifflesort_collect('board', comparator, 'answers', key => 'item');
     CALL rifflesort_collect_groups('board', 'rank', comparator, 'answers', key => 'item');
+    CALL noisy_rank_collect('board', comparator, 'answers');
     RETURN (SELECT count(*) FROM answers);
 END $$;
 
@@ -34,6 +35,7 @@ SELECT DISTINCT format(call, judge) FROM unnest('{better,better_batch}'::text[])
     $$noisy_search(25, '{10,20,30}', %L)$$,
     $$basketsort(ARRAY[20,10,30], 2, %L)$$,
     $$collected(%L)$$,
+    $$noisy_rank_assign('board', 'votes')$$,
     $$rifflesort_win_probability(1400, 1000)$$,
     $$(SELECT rifflesort_agg(item, %L::regproc) FROM board)$$,
     $$(SELECT rifflesort_agg(item, 'votes'::regclass) FROM board)$$,
@@ -44,6 +46,8 @@ SELECT DISTINCT format(call, judge) FROM unnest('{better,better_batch}'::text[])
     $$rifflesort_table(NULL::board, %L, key => 'item')$$,
     $$rifflesort_rerank(ARRAY[20,10,30], %L)$$,
     $$noisy_rank_interval(25, 'board', %L)$$,
+    $$noisy_ranks(ARRAY[25, 5], 'board', %L)$$,
+    $$noisy_rank_next_pairs(ARRAY[35], 'board', 'votes')$$,
     $$rifflesort_judgments('votes')$$,
     $$rifflesort_summary('votes')$$,
     $$rifflesort_next_pairs(ARRAY[10,20,50], 'votes')$$,

@@ -1,11 +1,9 @@
 /* Joins a sorting job to a keeper. */
 #include "postgres.h"
 
-#include "common/hashfn.h"
 #include "utils/snapmgr.h"
 
 #include "collect/collection.h"
-#include "collect/half_pair.h"
 #include "input/row_types.h"
 
 enum
@@ -81,13 +79,12 @@ collection_read_source(Collection *collection)
 	row_types_release(held);
 }
 
-static uint64
+static RsPairs
 read_answers(void *context)
 {
 	Collection *collection = context;
 	JobInput *input = collection->input;
 	JudgmentsLayout layout = input->layout;
-	uint64 hash = 0;
 
 	rs_release(input->job.host, input->stored.pairs.pairs);
 	rs_release(input->job.host, input->stored.judgments_of);
@@ -96,19 +93,16 @@ read_answers(void *context)
 	layout.sql = relation_lock(layout.relation);
 	input->stored = stored_judgments_among(input->host, &layout, &input->match, &input->items);
 	input->job.stored = input->stored.pairs;
-	for (size_t at = 0; at < input->job.stored.count; at++)
-	{
-		hash = hash_bytes_extended((const unsigned char *) &input->job.stored.pairs[at],
-		                           sizeof(RsPair), hash);
-		rs_tick(input->job.host, 1);
-	}
-	return hash;
+	return input->job.stored;
 }
 
-static bool
-has_read(void *collection, int32 first, int32 second)
+static int32
+item_of(void *collection, Datum key)
 {
-	return job_input_stored_pair(((Collection *) collection)->input, first, second) != NULL;
+	const Items *items = &((Collection *) collection)->input->items;
+	int32 number = value_set_find(items->keys, key);
+
+	return number == NOT_IN_SET ? -1 : items->item_of_key[number];
 }
 
 void
@@ -122,9 +116,8 @@ collection_start(Collection *collection, int64 cap)
 	    keeper, &collection->items, input->job.comparator.batch_size, input->job.both_orders);
 	/* That one was good for one transaction. */
 	input->comparator = NULL;
-	keeper_read_answers(keeper, (AnswerReader){read_answers, has_read, collection});
-	if (input->job.both_orders && input->job.stored.count > 0)
-		complete_half_pairs(input, keeper);
+	keeper_read_answers(keeper, (AnswerReader){read_answers, item_of, collection});
+	keeper_complete_half_pairs(keeper);
 }
 
 void

@@ -19,11 +19,20 @@ require_unique_keys(const JobInput *input)
 			         errhint("Keys must be unique over all groups. Give a key column that is.")));
 }
 
+/* A group's stored rows count against its cap. `caps` has room for each. */
 static RsGroups
-groups_of(const JobInput *input)
+groups_of(const JobInput *input, int64_t *caps)
 {
-	return (RsGroups){input->items.group_count, input->items.group_starts,
-	                  input->stored.rows_in_group};
+	const Items *items = &input->items;
+	RsJob group = input->job;
+
+	for (int32 at = 0; at < items->group_count; at++)
+	{
+		group.items = items->group_starts[at + 1] - items->group_starts[at];
+		caps[at] = Max(rs_cap_of(&group) - input->stored.rows_in_group[at], 0);
+		rs_tick(group.host, 1);
+	}
+	return (RsGroups){items->group_count, items->group_starts, caps};
 }
 
 /* As in rifflesort_collect, it starts again from the table until that finds nothing to ask. */
@@ -31,14 +40,15 @@ static RsGroupsOutcome
 ask_until_settled(Collection *collection)
 {
 	JobInput *input = collection->input;
+	int64_t *caps = RS_NEW(input->job.host, int64_t, input->items.group_count);
 	RsGroupsOutcome outcome;
 	bool one_sided = false;
 
-	job_input_admit(input, rs_groups_memory(&input->job, groups_of(input)));
+	job_input_admit(input, rs_groups_memory(&input->job, groups_of(input, caps)));
 	do
 	{
 		input->host->earlier_calls = input->host->calls;
-		outcome = rs_ask_groups(&input->job, groups_of(input));
+		outcome = rs_ask_groups(&input->job, groups_of(input, caps));
 		one_sided |= outcome.one_sided;
 		keeper_read_new_answers(collection->keeper);
 	} while (outcome.counts.calls > 0 && outcome.counts.passed_over == 0 &&

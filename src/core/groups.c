@@ -35,7 +35,7 @@ job_of_group(const RsJob *whole, RsGroups groups, int32_t number, size_t *next_p
 
 	job.items = end - first;
 	job.top_k = job.top_k < job.items ? job.top_k : 0;
-	job.max_comparisons = RS_MAX(rs_cap_of(&job) - groups.stored_rows[number], 0);
+	job.max_comparisons = job.comparator.compare != NULL ? groups.caps[number] : 0;
 	while (last < whole->stored.count && whole->stored.pairs[last].a < end)
 		last++;
 	job.stored = (RsPairs){RS_NEW(job.host, RsPair, last - *next_pair), 0};
@@ -122,6 +122,25 @@ rs_ask_groups(const RsJob *job, RsGroups groups)
 	rs_release(job->host, run.all);
 	rs_judge_release(&run.judge);
 	return outcome;
+}
+
+int32_t *
+rs_order_groups(const RsJob *job, RsGroups groups)
+{
+	int32_t *order = RS_NEW(job->host, int32_t, job->items);
+	size_t next_pair = 0;
+
+	for (int32_t number = 0; number < groups.count; number++)
+	{
+		RsJob own = job_of_group(job, groups, number, &next_pair);
+		RsRanking ranking = rs_rank(&own);
+
+		for (int32_t at = 0; at < own.items; at++)
+			order[groups.starts[number] + at] = groups.starts[number] + ranking.rows[at].item;
+		rs_release(job->host, ranking.rows);
+		rs_release(job->host, own.stored.pairs);
+	}
+	return order;
 }
 
 double

@@ -9,7 +9,7 @@ typedef struct RsGroups
 {
 	int32_t count;
 	const int32_t *starts;
-	const int64_t *stored_rows; /* by group; they count against its cap */
+	const int64_t *caps; /* by group, on new calls. Not read where there is no comparator. */
 } RsGroups;
 
 typedef struct RsGroupsOutcome
@@ -19,10 +19,13 @@ typedef struct RsGroupsOutcome
 	bool one_sided;
 } RsGroupsOutcome;
 
-/* The job's cap and top_k hold for each group. Stored pairs that span two groups are left out. */
+/* The job's top_k holds for each group. Stored pairs that span two groups are left out. */
 extern RsGroupsOutcome rs_ask_groups(const RsJob *job, RsGroups groups);
 
-/* Its peak bytes, the stored pairs included. */
+/* The items, with each group in the order of its stored pairs. The caller releases them. */
+extern int32_t *rs_order_groups(const RsJob *job, RsGroups groups);
+
+/* The peak bytes of either, the stored pairs included. */
 extern double rs_groups_memory(const RsJob *job, RsGroups groups);
 
 #endif

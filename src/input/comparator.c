@@ -9,6 +9,7 @@
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/datum.h"
 #include "utils/float.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
@@ -20,6 +21,10 @@
 #include "input/handover.h"
 #include "server/client_text.h"
 #include "server/rights.h"
+#include "server/settings.h"
+
+/* Large items go in smaller batches, so that their arrays stay well below the server's 1 GB. */
+#define LARGEST_ARRAY_BYTES ((Size) 128 * 1024 * 1024)
 
 struct Comparator
 {
@@ -85,6 +90,20 @@ bool
 comparator_takes_batches(const Comparator *comparator)
 {
 	return comparator->rows != NULL;
+}
+
+BatchLimit
+batch_limit(RsHost *host, const ValueType *type, const Datum *items, int32 count)
+{
+	Size largest = sizeof(Datum);
+
+	for (int32 item = 0; item < count; item++)
+	{
+		largest = Max(largest, MAXALIGN(datumGetSize(items[item], type->by_value, type->length)));
+		rs_tick(host, 1);
+	}
+	return (BatchLimit){Min(rifflesort_batch_size, Max((int32) (LARGEST_ARRAY_BYTES / largest), 1)),
+	                    largest + sizeof(Datum)};
 }
 
 /* A notice may carry any SQLSTATE, and only a copy of the message tells its level. */

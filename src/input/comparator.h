@@ -19,6 +19,15 @@ extern Comparator *comparator_create_with_context(Oid function, const ValueType 
 extern bool comparator_is_boolean(const Comparator *comparator);
 extern bool comparator_takes_batches(const Comparator *comparator);
 
+typedef struct BatchLimit
+{
+	int32 questions;
+	Size bytes_per_item; /* in an array, at most */
+} BatchLimit;
+
+/* rifflesort.batch_size, or less for items as large as these. */
+extern BatchLimit batch_limit(RsHost *host, const ValueType *type, const Datum *items, int32 count);
+
 /*
  * Answers questions that come in as RS_PASSED_OVER: one, unless the comparator takes batches.
  * `shown` has a value for each item number, neither NULL nor toasted. The answers are set as they

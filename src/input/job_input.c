@@ -2,17 +2,12 @@
 #include "postgres.h"
 
 #include "utils/builtins.h"
-#include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
 
 #include "input/job_input.h"
 #include "input/row_types.h"
 #include "input/spellings.h"
-#include "server/settings.h"
-
-/* Large items go in smaller batches, so that their arrays stay well below the server's 1 GB. */
-#define LARGEST_ARRAY_BYTES ((Size) 128 * 1024 * 1024)
 
 JobInput *
 job_input_begin(const RsJob *options)
@@ -72,19 +67,11 @@ set_batch_size(JobInput *input)
 	const Elements *elements = &input->items.elements;
 	const ValueType *type = input->compares_keys ? &elements->key_type : &elements->type;
 	double items = input->items.count;
-	Size largest = sizeof(Datum);
-	int32 size;
+	BatchLimit limit = batch_limit(input->job.host, type, input->compared, input->items.count);
 
-	for (int32 item = 0; item < input->items.count; item++)
-	{
-		Size bytes = datumGetSize(input->compared[item], type->by_value, type->length);
-
-		largest = Max(largest, MAXALIGN(bytes));
-		rs_tick(input->job.host, 1);
-	}
-	size = Min(rifflesort_batch_size, Max((int32) (LARGEST_ARRAY_BYTES / largest), 1));
-	input->job.comparator.batch_size = size;
-	input->batch_bytes = 2 * Min(size, items * (items - 1)) * (double) (largest + sizeof(Datum));
+	input->job.comparator.batch_size = limit.questions;
+	input->batch_bytes =
+	    2 * Min(limit.questions, items * (items - 1)) * (double) limit.bytes_per_item;
 }
 
 /* Each item's place among the items, going by its first element. */
@@ -237,24 +224,4 @@ job_input_admit(JobInput *input, double core_bytes)
 {
 	backend_host_admit(input->host, core_bytes + input->batch_bytes -
 	                                    (double) input->job.stored.count * sizeof(RsPair));
-}
-
-static int
-compare_pairs(const void *left, const void *right)
-{
-	const RsPair *one = left;
-	const RsPair *other = right;
-
-	return one->a != other->a ? one->a - other->a : one->b - other->b;
-}
-
-const RsPair *
-job_input_stored_pair(const JobInput *input, int32 one, int32 other)
-{
-	RsPairs stored = input->job.stored;
-	RsPair wanted = {.a = Min(one, other), .b = Max(one, other)};
-
-	return stored.count == 0
-	           ? NULL
-	           : bsearch(&wanted, stored.pairs, stored.count, sizeof(RsPair), compare_pairs);
 }

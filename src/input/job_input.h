@@ -48,9 +48,6 @@ extern void job_input_set_elements(JobInput *input, const Elements *elements);
 extern void job_input_read_relation(JobInput *input, Sources sources, Oid relation,
                                     NullableDatum key, bool wants_rows);
 
-/* The stored judgments of the two items, in either order, or NULL. */
-extern const RsPair *job_input_stored_pair(const JobInput *input, int32 one, int32 other);
-
 /* Refuses the job if it would not fit. `core_bytes` includes the stored pairs. */
 extern void job_input_admit(JobInput *input, double core_bytes);
 

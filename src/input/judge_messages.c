@@ -3,6 +3,9 @@
 
 #include "input/judge_messages.h"
 
+/* Fewer may be about a handful of items that really are equal. */
+#define TIES_TO_WARN_OF 16
+
 void
 warn_of_silence(int64 calls_since_answer)
 {
@@ -21,4 +24,17 @@ warn_of_chance(void)
 	    (errmsg("the judge is no better than chance"),
 	     errdetail("Its answers fit no order, so this one means little."),
 	     errhint("Check that the answers depend on the items, and not on which is shown first.")));
+}
+
+bool
+gave_only_ties(RsCallCounts counts)
+{
+	return counts.ties >= TIES_TO_WARN_OF && counts.ties == counts.answered;
+}
+
+void
+warn_of_ties(void)
+{
+	ereport(WARNING, (errmsg("the comparator's answers are all ties, so they give no order"),
+	                  errhint("Call it yourself on two items that differ, to see why.")));
 }

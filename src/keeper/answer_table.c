@@ -5,12 +5,10 @@
 #include "postgres.h"
 
 #include "access/relation.h"
-#include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
 #include "parser/parse_coerce.h"
-#include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
@@ -23,6 +21,7 @@
 #include "keeper/answer_table.h"
 #include "keeper/attempt.h"
 #include "input/judgments_scan.h"
+#include "server/views.h"
 
 static int
 hint_create_table(const ValueType *key_type)
@@ -113,92 +112,13 @@ require_right_to_insert(const AnswerTable *table)
 			     hint_create_table(&table->key_type)));
 }
 
-/* Adds the relations in a view's FROM clauses, but not those that only filter its rows. */
-static List *
-add_relations_in_view(List *relations, Oid view)
-{
-	Relation opened = relation_open(view, AccessShareLock);
-	List *entries = list_copy(get_view_query(opened)->rtable);
-
-	for (int next = 0; next < list_length(entries); next++)
-	{
-		const RangeTblEntry *entry = list_nth(entries, next);
-
-		if (entry->rtekind == RTE_RELATION)
-			relations = list_append_unique_oid(relations, entry->relid);
-		else if (entry->rtekind == RTE_SUBQUERY)
-			entries = list_concat(entries, entry->subquery->rtable);
-	}
-	relation_close(opened, NoLock);
-	return relations;
-}
-
-static void
-find_holders(AnswerTable *table)
-{
-	List *relations = list_make1_oid(table->layout.relation);
-	const ListCell *cell;
-
-	for (int next = 0; next < list_length(relations); next++)
-	{
-		Oid relation = list_nth_oid(relations, next);
-
-		if (get_rel_relkind(relation) == RELKIND_VIEW)
-			relations = add_relations_in_view(relations, relation);
-		else
-			table->holders =
-			    list_concat(table->holders, find_all_inheritors(relation, NoLock, NULL));
-	}
-	/* A view over nothing but functions has only itself to take turns by. */
-	if (table->holders == NIL)
-		table->holders = list_make1_oid(table->layout.relation);
-	list_sort(table->holders, list_oid_cmp);
-	list_deduplicate_oid(table->holders);
-	foreach (cell, table->holders)
-		table->is_foreign |= get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE;
-}
-
-static bool
-is_written_by_own_code(Relation view)
-{
-	for (int at = 0; view->rd_rules != NULL && at < view->rd_rules->numLocks; at++)
-		if (view->rd_rules->rules[at]->event == CMD_INSERT && view->rd_rules->rules[at]->isInstead)
-			return true;
-	return view->trigdesc != NULL && view->trigdesc->trig_insert_instead_row;
-}
-
-/* Whether an INSERT that leaves the column out would put a NULL there. It looks through views. */
-static bool
-lacks_a_value(Oid relation, AttrNumber column)
-{
-	for (;;)
-	{
-		Relation opened = relation_open(relation, AccessShareLock);
-		bool has_default = build_column_default(opened, column) != NULL;
-		bool is_plain_view =
-		    opened->rd_rel->relkind == RELKIND_VIEW && !is_written_by_own_code(opened);
-		const Query *query = is_plain_view ? copyObject(get_view_query(opened)) : NULL;
-		const Var *shown;
-
-		relation_close(opened, NoLock);
-		if (has_default || query == NULL)
-			return !has_default;
-		shown = (const Var *) get_tle_by_resno(query->targetList, column)->expr;
-		/* The view computes it. */
-		if (!IsA(shown, Var) || shown->varattno <= 0 ||
-		    rt_fetch(shown->varno, query->rtable)->rtekind != RTE_RELATION)
-			return false;
-		relation = rt_fetch(shown->varno, query->rtable)->relid;
-		column = shown->varattno;
-	}
-}
-
 AnswerTable
 answer_table(BackendHost *host, Oid relation, const Column *key, const char *procedure)
 {
 	AnswerTable table = {.key_type = key->type};
 	const JudgmentsLayout *layout = &table.layout;
 	Relation opened;
+	const ListCell *cell;
 
 	read_layout(&table, relation);
 	if ((relation_is_updatable(relation, NIL, true, NULL) & (1 << CMD_INSERT)) == 0)
@@ -208,12 +128,14 @@ answer_table(BackendHost *host, Oid relation, const Column *key, const char *pro
 
 	opened = relation_open(relation, NoLock);
 	table.sets_weight = layout->weight.number != InvalidAttrNumber &&
-	                    lacks_a_value(relation, layout->weight.number);
+	                    column_lacks_a_value(relation, layout->weight.number);
 	if (!opened->rd_islocaltemp)
 		PreventCommandIfReadOnly(procedure);
 	relation_close(opened, NoLock);
 	require_right_to_insert(&table);
-	find_holders(&table);
+	table.holders = holders_of(relation);
+	foreach (cell, table.holders)
+		table.is_foreign |= get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE;
 	table.matcher = value_set_create(host, &table.match, SAME_IF_EQUAL);
 	return table;
 }

@@ -26,10 +26,11 @@ typedef struct KeptItems
 /* How the procedure reads the table. The keeper supplies the snapshot and the locks. */
 typedef struct AnswerReader
 {
-	/* Replaces the last reading, and returns a hash of the answers that it found: 0 for none. */
-	uint64 (*read)(void *context);
-	/* Whether the last reading holds an answer about the two items. */
-	bool (*has_read)(void *context, int32 first, int32 second);
+	/* Replaces the last reading, and returns its pairs. */
+	RsPairs (*read)(void *context);
+	/* The item of a key of the table's `match` type, or -1 if it is none that can be asked about.
+	 */
+	int32 (*item_of)(void *context, Datum key);
 	void *context;
 } AnswerReader;
 
@@ -49,7 +50,9 @@ typedef struct Keeper
 	bool out_of_time;
 
 	const KeptItems *items;
+	int32 batch_size;
 	bool both_orders;
+	bool reads_between_calls; /* the procedure does, and perhaps from a foreign server */
 	/* What became of the calls. */
 	int64 stored;
 	int64 ties;
@@ -57,6 +60,7 @@ typedef struct Keeper
 	int64 passed_over;
 
 	AnswerReader reader;
+	RsPairs read; /* as of the last reading */
 	/* The two items of each answer that was stored since the last reading. */
 	int32 (*unread)[2];
 	size_t unread_count;
@@ -85,8 +89,12 @@ extern RsComparator kept_comparator(Keeper *keeper, const KeptItems *items, int3
 /* How many calls the next batch may hold. */
 extern int64 keeper_calls_allowed(Keeper *keeper);
 /* Asks questions whose reverse the table holds already. */
-extern void keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count,
-                                      int32 batch_size);
+extern void keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count);
+/*
+ * With both_orders, asks the missing order of the pairs that a cut run left. That is at most
+ * rifflesort.batch_size of them. If there are more, they were collected without it and stand.
+ */
+extern void keeper_complete_half_pairs(Keeper *keeper);
 
 /* An error does this by itself. */
 extern void keeper_end(Keeper *keeper);

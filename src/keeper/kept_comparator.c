@@ -45,7 +45,7 @@ ask(Call call, PairRows rows)
 
 	/* Reading opened a remote transaction, and its server may not let it idle while the judge
 	 * works. */
-	if (may_commit && keeper->table.is_foreign)
+	if (may_commit && (keeper->table.is_foreign || keeper->reads_between_calls))
 		transactions_commit(&keeper->transactions);
 	held = transactions_hold_pinned(&keeper->transactions);
 	answer_table_lock(&keeper->table);
@@ -126,7 +126,8 @@ ask_and_keep(Call call, PairRows rows)
 	/* Half pairs are stored behind the whole ones, where the next call looks for them. */
 	for (int halves = 0; halves < 2; halves++)
 		for (int32 at = 0; at < call.count; at++)
-			if (call.questions[at].chance != RS_PASSED_OVER && is_half_pair(call, rows, at) == halves)
+			if (call.questions[at].chance != RS_PASSED_OVER &&
+			    is_half_pair(call, rows, at) == halves)
 				answers[answered++] = call.questions[at];
 	store_answers(&keeper->transactions, &keeper->table, keeper->items->keys, answers, answered,
 	              transactions_seconds(&keeper->transactions) - asked_at, error);
@@ -170,16 +171,17 @@ RsComparator
 kept_comparator(Keeper *keeper, const KeptItems *items, int32 batch_size, bool both_orders)
 {
 	keeper->items = items;
+	keeper->batch_size = batch_size;
 	keeper->both_orders = both_orders;
 	return (RsComparator){compare_and_keep, calls_allowed, keeper, batch_size};
 }
 
 void
-keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count, int32 batch_size)
+keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count)
 {
 	while (count > 0)
 	{
-		int32 size = (int32) Min(Min(count, batch_size), keeper_calls_allowed(keeper));
+		int32 size = (int32) Min(Min(count, keeper->batch_size), keeper_calls_allowed(keeper));
 
 		if (size == 0)
 			return;

@@ -6,24 +6,33 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "common/hashfn.h"
 #include "utils/guc.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "core/judgments/tally.h"
 #include "input/row_types.h"
 #include "keeper/keeper.h"
 
+/* Returns a hash of the pairs: 0 for none. */
 static uint64
 read_under(Keeper *keeper, Snapshot snapshot)
 {
 	MemoryContext previous = MemoryContextSwitchTo(keeper->call_memory);
-	uint64 hash;
+	uint64 hash = 0;
 	List *held;
 
 	PushCopiedSnapshot(snapshot);
 	UpdateActiveSnapshotCommandId();
 	held = transactions_hold_pinned(&keeper->transactions);
-	hash = keeper->reader.read(keeper->reader.context);
+	keeper->read = keeper->reader.read(keeper->reader.context);
+	for (size_t at = 0; at < keeper->read.count; at++)
+	{
+		hash = hash_bytes_extended((const unsigned char *) &keeper->read.pairs[at], sizeof(RsPair),
+		                           hash);
+		rs_tick(&keeper->host->core, 1);
+	}
 	row_types_release(held);
 	PopActiveSnapshot();
 	MemoryContextSwitchTo(previous);
@@ -68,14 +77,12 @@ keeper_read_answers(Keeper *keeper, AnswerReader reader)
 void
 keeper_read_new_answers(Keeper *keeper)
 {
-	AnswerReader reader = keeper->reader;
-
 	if (keeper->unread_count == 0)
 		return;
 	read_quietly_under(keeper, GetTransactionSnapshot());
 	for (size_t at = 0; at < keeper->unread_count; at++)
 	{
-		if (!reader.has_read(reader.context, keeper->unread[at][0], keeper->unread[at][1]))
+		if (rs_find_pair(keeper->read, keeper->unread[at][0], keeper->unread[at][1]) == NULL)
 			answer_table_refuse_hidden_row(&keeper->table);
 		rs_tick(&keeper->host->core, 8);
 	}

@@ -22,6 +22,7 @@
 #include "utils/wait_event.h"
 
 #include "keeper/turns.h"
+#include "server/views.h"
 
 /* How often a call with a deadline looks whether its turn has come. */
 #define TURN_POLL_MS 20
@@ -168,4 +169,21 @@ turn_end(const Transactions *transactions, const AnswerTable *table)
 	LockRelease(&running, RUNNING_LOCK, transactions->may_commit);
 	if (transactions->may_commit)
 		release_first(transactions, table->holders, list_length(table->holders));
+}
+
+bool
+turn_is_taken(Oid relation)
+{
+	const List *holders = holders_of(relation);
+	const ListCell *cell;
+
+	foreach (cell, holders)
+	{
+		LOCKTAG tag = turn_tag(lfirst_oid(cell));
+
+		if (LockAcquire(&tag, ShareLock, false, true) == LOCKACQUIRE_NOT_AVAIL)
+			return true;
+		LockRelease(&tag, ShareLock, false);
+	}
+	return false;
 }

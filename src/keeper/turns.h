@@ -22,4 +22,8 @@ extern bool turn_take(const Transactions *transactions, const AnswerTable *table
 /* An error does this by itself. Without commits, the turn lasts until the transaction ends. */
 extern void turn_end(const Transactions *transactions, const AnswerTable *table);
 
+/* Whether another session is collecting into the relation, or has yet to commit what it collected.
+ */
+extern bool turn_is_taken(Oid relation);
+
 #endif

@@ -1,171 +1,274 @@
 /*
- * Reads the judgments that name the placed item, and finds the rows of its opponents. An opponent
- * whose rank is known counts from the start of the search. Finding it must not cost a scan, so
- * without an index on the key a judgment only spares a call, where the search meets its row.
+ * Reads the judgments that name the new items, and finds the rows of their opponents. An opponent
+ * whose rank is known counts from the start of a search. For a single search, finding it must not
+ * cost a scan, so without an index on the key a judgment only spares a call, where the search meets
+ * its row.
  */
 #include "postgres.h"
 
+#include "core/judgments/tally.h"
 #include "input/judgments_scan.h"
 #include "place/judgments.h"
 
-typedef struct Record
-{
-	double wins;
-	double losses;
-} Record;
+/* For more items than this, the whole relation is read, without a condition that names each. */
+#define MOST_NAMED_ITEMS 100
 
-/* Opponents are the first to join the roster, so their items and keys are both numbered from 1. */
-typedef struct Opponents
+typedef struct Reading
 {
 	Roster *roster;
-	Record *records; /* by item */
-	int32 end;
-	int32 room;
+	JudgmentsUse use;
+	RsTally *tally;
 	int64 rows_read;
 
-	RsRowJudgment *found;
-	size_t found_count;
-	size_t found_room;
-} Opponents;
+	bool *is_opponent; /* by item, of those that the roster had after the scan */
+	int32 items;
+	RsRow *rows; /* of the opponents */
+	size_t row_count;
+	size_t row_room;
+} Reading;
+
+static bool
+is_new(const Roster *roster, int32 item)
+{
+	return item != NOT_IN_SET && item < roster->new_count;
+}
 
 static bool
 add_judgment(void *context, const Judgment *judgment)
 {
-	Opponents *opponents = context;
-	Roster *roster = opponents->roster;
-	int32 a;
-	int32 b;
+	Reading *reading = context;
+	Roster *roster = reading->roster;
+	int32 ends[2];
 
+	backend_host_read_row(roster->host, ++reading->rows_read, 0);
 	/* The scan does not always filter, and a shard filters by its own equality. */
-	if (!value_set_same(roster->keys, judgment->a, roster->item_key.value) &&
-	    !value_set_same(roster->keys, judgment->b, roster->item_key.value))
+	if (!is_new(roster, roster_find(roster, judgment->a)) &&
+	    !is_new(roster, roster_find(roster, judgment->b)))
 		return true;
-	a = roster_number(roster, (NullableDatum){.value = judgment->a});
-	b = roster_number(roster, (NullableDatum){.value = judgment->b});
-	if (roster->count > opponents->room)
-	{
-		opponents->room = roster->room;
-		opponents->records =
-		    RS_RESIZE(&roster->host->core, opponents->records, Record, opponents->room);
-	}
-	backend_host_read_row(roster->host, ++opponents->rows_read, 0);
-	while (opponents->end < roster->count)
-		opponents->records[opponents->end++] = (Record){0, 0};
-	if (a != b && Min(a, b) == RS_PLACED_ITEM && judgment->chance != RS_NO_ANSWER)
-	{
-		double chance = a == RS_PLACED_ITEM ? judgment->chance : 1 - judgment->chance;
-		double weight = Min(judgment->weight, RS_MAX_PAIR_WEIGHT);
-		Record *record = &opponents->records[Max(a, b)];
-
-		record->wins += weight * chance;
-		record->losses += weight * (1 - chance);
-	}
-	return a != b;
+	ends[0] = roster_number(roster, (NullableDatum){.value = judgment->a});
+	ends[1] = roster_number(roster, (NullableDatum){.value = judgment->b});
+	if (ends[0] == ends[1])
+		return false;
+	for (int end = 0; end < 2 && reading->use.count_as_calls; end++)
+		if (is_new(roster, ends[end]))
+			roster->new_items[ends[end]].calls_spent += judgment->rows;
+	if (!rs_tally_add(reading->tally, ends[0], ends[1], judgment->chance, judgment->weight))
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+		                errmsg("the judgments are about too many distinct pairs"),
+		                errhint("Place fewer items at a time.")));
+	return true;
 }
 
 static void
-scan_judgments(Opponents *opponents)
+name_new_items(const Roster *roster, JudgmentsScan *scan)
 {
-	const PlacingSetup *setup = opponents->roster->setup;
-	const JudgmentsLayout *layout = &setup->layout;
-	const char *is_a = column_equals(&layout->a, &setup->key, "$1");
-	const char *is_b = column_equals(&layout->b, &setup->key, "$1");
-	JudgmentsScan scan = {
-	    .layout = layout,
-	    .match = &setup->key,
-	    .condition = is_a != NULL && is_b != NULL ? psprintf("%s OR %s", is_a, is_b) : "true",
-	    .parameters = makeParamList(1),
-	    .visit = add_judgment,
-	    .context = opponents,
-	};
+	const PlacingSetup *setup = roster->setup;
+	ParamListInfo parameters = makeParamList(roster->new_count);
+	char *condition = "false";
 
-	scan.parameters->params[0] = (ParamExternData){.value = opponents->roster->item_key.value,
-	                                               .pflags = PARAM_FLAG_CONST,
-	                                               .ptype = setup->key.oid};
-	report_skipped_rows(layout, judgments_scan(&scan));
+	parameters->numParams = 0;
+	for (int32 item = 0; item < roster->new_count; item++)
+	{
+		const char *parameter = psprintf("$%d", parameters->numParams + 1);
+		const char *is_a = column_equals(&setup->layout.a, &setup->key, parameter);
+		const char *is_b = column_equals(&setup->layout.b, &setup->key, parameter);
+
+		if (is_a == NULL || is_b == NULL)
+			return;
+		if (roster->key_of_item[item] == NOT_IN_SET)
+			continue;
+		parameters->params[parameters->numParams++] = (ParamExternData){
+		    .value =
+		        value_copy(&setup->key, value_set_member(roster->keys, roster->key_of_item[item])),
+		    .pflags = PARAM_FLAG_CONST,
+		    .ptype = setup->key.oid};
+		condition = psprintf("%s OR %s OR %s", condition, is_a, is_b);
+	}
+	scan->condition = condition;
+	scan->parameters = parameters;
+}
+
+static RsPairs
+scan_judgments(Reading *reading)
+{
+	Roster *roster = reading->roster;
+	JudgmentsLayout layout = roster->setup->layout;
+	JudgmentsScan scan = {.layout = &layout,
+	                      .match = &roster->setup->key,
+	                      .condition = "true",
+	                      .visit = add_judgment,
+	                      .context = reading};
+	RsPairs pairs;
+
+	/* The name is looked up afresh, since no lock stops a schema from being renamed. */
+	layout.sql = relation_lock(layout.relation);
+	if (roster->new_count <= MOST_NAMED_ITEMS)
+		name_new_items(roster, &scan);
+	report_skipped_rows(&layout, judgments_scan(&scan));
+	pairs = rs_tally_finish(reading->tally, NULL, roster->count);
+	/* A winner is not known to have been shown first. */
+	for (size_t at = 0; at < pairs.count && layout.a_wins.number == InvalidAttrNumber; at++)
+		pairs.pairs[at].side = 0;
+	return pairs;
 }
 
 static void
-add_found(Opponents *opponents, RsRow row)
+note_row(void *context, int64 rank, Datum row_item)
 {
-	if (row.item == RS_PLACED_ITEM || row.item >= opponents->end)
+	Reading *reading = context;
+	int32 item = roster_find_row(reading->roster, row_item);
+
+	if (item == NOT_IN_SET || item >= reading->items || !reading->is_opponent[item])
 		return;
-	if (opponents->found_count == opponents->found_room)
+	if (reading->row_count == reading->row_room)
 	{
-		opponents->found_room = 2 * opponents->found_room + 64;
-		opponents->found = RS_RESIZE(&opponents->roster->host->core, opponents->found,
-		                             RsRowJudgment, opponents->found_room);
+		reading->row_room = 2 * reading->row_room + 64;
+		reading->rows =
+		    RS_RESIZE(&reading->roster->host->core, reading->rows, RsRow, reading->row_room);
 	}
-	opponents->found[opponents->found_count++] = (RsRowJudgment){
-	    row, opponents->records[row.item].wins, opponents->records[row.item].losses};
+	reading->rows[reading->row_count++] = roster_add(reading->roster, rank, row_item);
+	backend_host_read_row(reading->roster->host, (int64) reading->row_count, 0);
+}
+
+static int
+compare_items(const void *one, const void *other)
+{
+	return ((const RsRow *) one)->item - ((const RsRow *) other)->item;
+}
+
+/* Returns false if the rows cannot be looked for. They end up by item. */
+static bool
+find_opponents(Reading *reading, RsPairs pairs)
+{
+	Roster *roster = reading->roster;
+	const OrderedRows *rows = roster->rows;
+
+	if (!rows->loaded && rows->by_key == NULL && !reading->use.may_scan_rows)
+		return false;
+	reading->items = roster->count;
+	reading->is_opponent = RS_NEW_ZEROED(&roster->host->core, bool, roster->count);
+	for (size_t at = 0; at < pairs.count; at++)
+	{
+		reading->is_opponent[pairs.pairs[at].b] = true;
+		reading->is_opponent[pairs.pairs[at].a] |= is_new(roster, pairs.pairs[at].b);
+	}
+	if (rows->by_key == NULL)
+		ordered_rows_visit_all(rows, note_row, reading);
+	for (int32 item = 0; item < reading->items && rows->by_key != NULL; item++)
+		if (reading->is_opponent[item])
+			probe_run(rows->by_key, value_set_member(roster->keys, roster->key_of_item[item]), 0,
+			          note_row, reading);
+	if (reading->row_count > 1)
+		qsort(reading->rows, reading->row_count, sizeof(RsRow), compare_items);
+	return true;
+}
+
+/* The first of an item's rows, and how many it has. */
+static const RsRow *
+rows_of(const Reading *reading, int32 item, size_t *count)
+{
+	const RsRow *end = reading->rows + reading->row_count;
+	const RsRow *first = reading->row_count == 0
+	                         ? NULL
+	                         : bsearch(&(RsRow){.item = item}, reading->rows, reading->row_count,
+	                                   sizeof(RsRow), compare_items);
+
+	while (first != NULL && first > reading->rows && first[-1].item == item)
+		first--;
+	for (*count = 0; first != NULL && first + *count < end && first[*count].item == item;)
+		++*count;
+	return first;
+}
+
+/* With no `records` it only counts them. `pair.a` is the new item. */
+static void
+hand_out(const Reading *reading, bool located, RsPair pair, RsRowJudgment *records)
+{
+	RsNewItem *owner = &reading->roster->new_items[pair.a];
+	RsRow unlocated = {.item = pair.b};
+	size_t count = 1;
+	const RsRow *rows = located ? rows_of(reading, pair.b, &count) : &unlocated;
+
+	for (size_t at = 0; at < count && records != NULL; at++)
+		records[owner->stored - records + owner->stored_count + at] =
+		    (RsRowJudgment){rows[at], pair.a_wins, pair.b_wins, pair.side};
+	owner->stored_count += count;
+	rs_tick(&reading->roster->host->core, 16);
 }
 
 static void
-locate_at(void *context, int64 rank, Datum item)
+hand_all_out(const Reading *reading, bool located, RsPairs pairs, RsRowJudgment *records)
 {
-	Opponents *opponents = context;
-
-	add_found(opponents, roster_add(opponents->roster, rank, item));
-}
-
-static void
-locate_in_memory(Opponents *opponents)
-{
-	Roster *roster = opponents->roster;
-	MemoryContext previous = scratch_begin();
-
-	for (int64 at = 0; at < roster->rows->count; at++)
+	for (size_t at = 0; at < pairs.count; at++)
 	{
-		RankedRow row = ordered_row(roster->rows, at);
-		NullableDatum key = roster_key_of(roster, row.item);
+		RsPair pair = pairs.pairs[at];
 
-		if (!key.isnull && value_set_find(roster->keys, key.value) != NOT_IN_SET)
-			locate_at(opponents, row.rank, row.item);
-		scratch_next(roster->host);
+		hand_out(reading, located, pair, records);
+		if (is_new(reading->roster, pair.b))
+			hand_out(reading, located,
+			         (RsPair){pair.b, pair.a, pair.b_wins, pair.a_wins, -pair.side}, records);
 	}
-	scratch_end(previous);
 }
 
 static int
 compare_ranks(const void *one, const void *other)
 {
-	int64 one_rank = ((const RsRowJudgment *) one)->row.rank;
-	int64 other_rank = ((const RsRowJudgment *) other)->row.rank;
+	RsRow first = ((const RsRowJudgment *) one)->row;
+	RsRow second = ((const RsRowJudgment *) other)->row;
 
-	return (one_rank > other_rank) - (one_rank < other_rank);
+	if (first.rank != second.rank)
+		return first.rank < second.rank ? -1 : 1;
+	return (first.hash > second.hash) - (first.hash < second.hash);
 }
 
-static void
-locate_by_index(Opponents *opponents)
+static RsRowJudgment *
+make_records(const Reading *reading, bool located, RsPairs pairs)
 {
-	Roster *roster = opponents->roster;
+	Roster *roster = reading->roster;
+	RsNewItem *end = roster->new_items + roster->new_count;
+	RsRowJudgment *records;
+	size_t total = 0;
 
-	for (int32 item = RS_PLACED_ITEM + 1; item < opponents->end; item++)
-		probe_run(roster->rows->by_key, value_set_member(roster->keys, item), 0, locate_at,
-		          opponents);
-	if (opponents->found_count > 1)
-		qsort(opponents->found, opponents->found_count, sizeof(RsRowJudgment), compare_ranks);
+	hand_all_out(reading, located, pairs, NULL);
+	for (const RsNewItem *item = roster->new_items; item < end; item++)
+		total += item->stored_count;
+	records = RS_NEW(&roster->host->core, RsRowJudgment, total);
+	total = 0;
+	for (RsNewItem *item = roster->new_items; item < end; item++)
+	{
+		item->stored = records + total;
+		total += item->stored_count;
+		item->stored_count = 0;
+	}
+	hand_all_out(reading, located, pairs, records);
+	for (RsNewItem *item = roster->new_items; item < end && located; item++)
+	{
+		item->located_count = item->stored_count;
+		qsort(records + (item->stored - records), item->stored_count, sizeof(RsRowJudgment),
+		      compare_ranks);
+		rs_tick(&roster->host->core, item->stored_count);
+	}
+	return records;
 }
 
 void
-read_judgments_of_item(Roster *roster, RsPlacementJob *job)
+read_placing_judgments(Roster *roster, JudgmentsUse use, PlacingJudgments *judgments)
 {
-	Opponents opponents = {.roster = roster};
+	RsHost *host = &roster->host->core;
+	Reading reading = {.roster = roster, .use = use};
 
-	if (!OidIsValid(roster->setup->layout.relation) || roster->item_key.isnull)
+	if (!OidIsValid(roster->setup->layout.relation) || roster->new_count == 0)
 		return;
-	scan_judgments(&opponents);
-	if (opponents.end == 0)
-		return;
-
-	if (roster->rows->loaded)
-		locate_in_memory(&opponents);
-	else if (roster->rows->by_key != NULL)
-		locate_by_index(&opponents);
-	job->located_count = opponents.found_count;
-	for (int32 item = RS_PLACED_ITEM + 1; item < opponents.end; item++)
-		if (!roster->is_read[item])
-			add_found(&opponents, (RsRow){.item = item});
-	job->stored = opponents.found;
-	job->stored_count = opponents.found_count;
+	rs_release(host, judgments->pairs.pairs);
+	rs_release(host, judgments->records);
+	for (RsNewItem *item = roster->new_items; item < roster->new_items + roster->new_count; item++)
+		*item = (RsNewItem){.item = item->item, .hash = item->hash};
+	reading.tally = rs_tally_create(host);
+	judgments->pairs = scan_judgments(&reading);
+	judgments->records = make_records(
+	    &reading, judgments->pairs.count > 0 && find_opponents(&reading, judgments->pairs),
+	    judgments->pairs);
+	roster->host->has_had_answer |= judgments->pairs.count > 0;
+	rs_release(host, reading.is_opponent);
+	rs_release(host, reading.rows);
 }

@@ -1,56 +1,92 @@
 /*
- * The core knows items only by number. The roster numbers those that one search meets, so that
+ * The core knows items only by number. The roster numbers those that the searches meet, so that
  * equal items share a number and are judged once, and keeps each one's value for the comparator.
  */
 #include "postgres.h"
 
 #include "executor/executor.h"
+#include "utils/datum.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
 
 #include "place/roster.h"
 #include "server/value_image.h"
 
+/* Of a crowded rank, rows are read from each end until they fill this. */
+#define BYTES_PER_RANK ((Size) 512 * 1024)
+/* A search reads about so many rows that no other has read, and each costs this beside its item. */
+#define ROWS_PER_SEARCH 60
+#define BYTES_PER_ROW 60
+
 static NullableDatum
-key_of_shown(const PlacingSetup *setup, Datum shown)
+own_key_of(const PlacingSetup *setup, Datum shown)
 {
 	NullableDatum key = {.value = shown};
 
 	if (setup->key_column != InvalidAttrNumber)
 		key.value =
 		    GetAttributeByNum(DatumGetHeapTupleHeader(shown), setup->key_column, &key.isnull);
+	return key;
+}
+
+static NullableDatum
+key_of(const PlacingSetup *setup, Datum shown)
+{
+	NullableDatum key = own_key_of(setup, shown);
+
 	if (!key.isnull)
 		key.value = cast_apply(&setup->to_key, key.value);
 	return key;
 }
 
-NullableDatum
-roster_key_of(const Roster *roster, Datum row_item)
+int32
+roster_find(const Roster *roster, Datum key)
 {
-	return key_of_shown(roster->setup, cast_apply(&roster->setup->row_to_shown, row_item));
+	int32 number = value_set_find(roster->keys, key);
+
+	return number == NOT_IN_SET ? NOT_IN_SET : roster->item_of_key[number];
+}
+
+int32
+roster_find_row(const Roster *roster, Datum row_item)
+{
+	NullableDatum key = key_of(roster->setup, cast_apply(&roster->setup->row_to_shown, row_item));
+
+	return key.isnull ? NOT_IN_SET : roster_find(roster, key.value);
+}
+
+static void
+make_room(Roster *roster)
+{
+	RsHost *core = &roster->host->core;
+
+	require_room_for_item(roster->count);
+	roster->room = Min(roster->room + roster->room / 2 + 256, RS_MAX_ITEMS);
+	roster->item_of_key = RS_RESIZE(core, roster->item_of_key, int32, roster->room);
+	roster->key_of_item = RS_RESIZE(core, roster->key_of_item, int32, roster->room);
+	roster->shown = RS_RESIZE(core, roster->shown, Datum, roster->room);
+	roster->own_keys = RS_RESIZE(core, roster->own_keys, Datum, roster->room);
+	roster->is_read = RS_RESIZE(core, roster->is_read, bool, roster->room);
 }
 
 /* A NULL key equals nothing, so each is a new item. */
 int32
 roster_number(Roster *roster, NullableDatum key)
 {
-	RsHost *core = &roster->host->core;
+	int32 number = NOT_IN_SET;
 
 	if (roster->count == roster->room)
-	{
-		require_room_for_item(roster->count);
-		roster->room = Min(2 * roster->room + 256, RS_MAX_ITEMS);
-		roster->item_of_key = RS_RESIZE(core, roster->item_of_key, int32, roster->room);
-		roster->shown = RS_RESIZE(core, roster->shown, Datum, roster->room);
-		roster->is_read = RS_RESIZE(core, roster->is_read, bool, roster->room);
-	}
+		make_room(roster);
 	if (!key.isnull)
 	{
 		int32 known = value_set_count(roster->keys);
-		int32 number = value_set_add(roster->keys, key.value);
 
+		number = value_set_add(roster->keys, key.value);
 		if (number < known)
 			return roster->item_of_key[number];
 		roster->item_of_key[number] = roster->count;
 	}
+	roster->key_of_item[roster->count] = number;
 	roster->is_read[roster->count] = false;
 	return roster->count++;
 }
@@ -60,7 +96,7 @@ static int32
 enrol(Roster *roster, Datum shown, uint64 *hash)
 {
 	const PlacingSetup *setup = roster->setup;
-	NullableDatum key = key_of_shown(setup, shown);
+	NullableDatum key = key_of(setup, shown);
 	int32 item = roster_number(roster, key);
 
 	*hash = key.isnull ? image_hash(&setup->shown, shown) : image_hash(&setup->key, key.value);
@@ -68,8 +104,11 @@ enrol(Roster *roster, Datum shown, uint64 *hash)
 	{
 		MemoryContext previous = MemoryContextSwitchTo(roster->host->memory);
 
-		roster->shown[item] = value_copy(&setup->shown, shown);
+		shown = roster->shown[item] = value_copy(&setup->shown, shown);
+		roster->own_keys[item] = own_key_of(setup, shown).value;
 		roster->is_read[item] = true;
+		roster->largest =
+		    Max(roster->largest, datumGetSize(shown, setup->shown.by_value, setup->shown.length));
 		MemoryContextSwitchTo(previous);
 	}
 	return item;
@@ -84,21 +123,35 @@ roster_add(Roster *roster, int64 rank, Datum row_item)
 	return (RsRow){rank, item, (uint32) hash};
 }
 
+int32
+roster_add_new(Roster *roster, Datum item)
+{
+	int32 room = roster->room;
+	uint64 hash;
+	int32 number = enrol(roster, cast_apply(&roster->setup->item_to_shown, item), &hash);
+
+	if (roster->room != room)
+		roster->new_items =
+		    RS_RESIZE(&roster->host->core, roster->new_items, RsNewItem, roster->room);
+	roster->new_items[number] = (RsNewItem){.item = number, .hash = hash};
+	roster->new_count = roster->count;
+	backend_host_read_row(roster->host, roster->count, 0);
+	return number;
+}
+
 Roster *
-roster_create(BackendHost *host, const PlacingSetup *setup, const OrderedRows *rows, Datum item)
+roster_create(BackendHost *host, const PlacingSetup *setup, const OrderedRows *rows)
 {
 	Roster *roster = RS_NEW(&host->core, Roster, 1);
 	Sameness sameness = OidIsValid(setup->layout.relation) ? SAME_IF_EQUAL : SAME_IF_IDENTICAL;
-	Datum shown = value_copy(&setup->shown, cast_apply(&setup->item_to_shown, item));
 
-	*roster = (Roster){.host = host,
-	                   .setup = setup,
-	                   .rows = rows,
-	                   .item_key = key_of_shown(setup, shown),
-	                   .keys = value_set_create(host, &setup->key, sameness)};
-	if (!roster->item_key.isnull)
-		roster->item_key.value = value_copy(&setup->key, roster->item_key.value);
-	enrol(roster, shown, &roster->item_hash);
+	*roster = (Roster){
+	    .host = host,
+	    .setup = setup,
+	    .rows = rows,
+	    .keys = value_set_create(host, &setup->key, sameness),
+	    .scratch = AllocSetContextCreate(host->memory, "rifflesort seek", ALLOCSET_SMALL_SIZES),
+	    .largest = 1};
 	return roster;
 }
 
@@ -120,11 +173,27 @@ collect_row(void *context, int64 rank, Datum item)
 static int
 seek_rows(void *context, int64_t from, bool backward, int limit, RsRow *rows)
 {
-	Seek seek = {.roster = context, .rows = rows};
+	Roster *roster = context;
+	Seek seek = {.roster = roster, .rows = rows};
+	MemoryContext previous = MemoryContextSwitchTo(roster->scratch);
 
-	ordered_rows_seek(seek.roster->rows, from, backward, limit, collect_row, &seek);
-	backend_host_admit(seek.roster->host, 0);
+	if (roster->takes_snapshots)
+		PushActiveSnapshot(GetTransactionSnapshot());
+	ordered_rows_seek(roster->rows, from, backward, limit, collect_row, &seek);
+	if (roster->takes_snapshots)
+		PopActiveSnapshot();
+	MemoryContextSwitchTo(previous);
+	MemoryContextReset(roster->scratch);
+	backend_host_keep_to_limit(roster->host, 0);
 	return seek.count;
+}
+
+static int
+rows_per_rank(void *context)
+{
+	const Roster *roster = context;
+
+	return (int) RS_CLAMP(BYTES_PER_RANK / roster->largest, RS_USUAL_SEEK, RS_ROWS_PER_RANK);
 }
 
 static void
@@ -138,11 +207,31 @@ compare_items(void *context, RsQuestion *questions, int32_t count)
 void
 roster_serve(Roster *roster, RsPlacementJob *job)
 {
+	Comparator *comparator = roster->setup->comparator;
+
 	job->host = &roster->host->core;
-	job->rows = (RsRowSource){seek_rows, roster};
-	if (roster->setup->comparator != NULL)
-		job->comparator = (RsComparator){compare_items, NULL, roster, 1};
-	job->seed += roster->item_hash;
+	job->items = roster->new_items;
+	job->count = roster->new_count;
+	job->rows = (RsRowSource){seek_rows, rows_per_rank, roster};
+	if (comparator == NULL)
+		return;
+	job->comparator = (RsComparator){compare_items, NULL, roster, 1};
+	if (comparator_takes_batches(comparator))
+		job->comparator.batch_size =
+		    batch_limit(job->host, &roster->setup->shown, roster->shown, job->count).questions;
+}
+
+void
+roster_admit(Roster *roster, const RsPlacementJob *job)
+{
+	const OrderedRows *rows = roster->rows;
+	double in_table = rows->loaded ? (double) rows->count : relation_expected_rows(rows->relation);
+	/* The rows that one search reads are bounded as it goes, since how many there are is not known.
+	 */
+	double read = Min((double) (job->count - 1) * ROWS_PER_SEARCH, in_table);
+
+	backend_host_admit(roster->host, rs_place_memory(job) +
+	                                     Max(read, 0) * (double) (BYTES_PER_ROW + roster->largest));
 }
 
 char *

@@ -7,8 +7,10 @@
 
 #include "access/tupmacs.h"
 #include "catalog/pg_type.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/typcache.h"
 
 #include "core/place/job.h"
@@ -32,7 +34,7 @@ static char *
 rows_where(const OrderedRows *rows, const char *rank_test, const char *direction)
 {
 	return psprintf("%s WHERE %s %s AND %s IS DISTINCT FROM NULL ORDER BY %s %s", rows->selection,
-	                rows->rank_sql, rank_test, rows->item_sql, rows->rank_sql, direction);
+	                rows->rank_sql, rank_test, rows->required_sql, rows->rank_sql, direction);
 }
 
 /* The limit is part of the query, so that the planner and a foreign server know of it. */
@@ -65,7 +67,8 @@ probe_for(const OrderedRows *rows, bool backward, int limit)
 }
 
 OrderedRows
-ordered_relation(Oid relation, const char *name, const Column *rank, const Column *item)
+ordered_relation(Oid relation, const char *name, const Column *rank, const Column *item,
+                 const Column *required)
 {
 	OrderedRows rows = {
 	    .type = item != NULL ? item->type : value_type(get_rel_type_id(relation), InvalidOid),
@@ -75,6 +78,7 @@ ordered_relation(Oid relation, const char *name, const Column *rank, const Colum
 	};
 
 	require_integer(relation, rank);
+	rows.required_sql = required != NULL ? psprintf("r.%s", required->sql) : rows.item_sql;
 	rows.long_probes = palloc(sizeof(LongProbes));
 	*rows.long_probes = (LongProbes){.memory = CurrentMemoryContext};
 	rows.selection =
@@ -258,4 +262,58 @@ ordered_rows_seek(const OrderedRows *rows, int64 from, bool backward, int limit,
 		visit(context, row.rank, row.item);
 		at += backward ? -1 : 1;
 	}
+}
+
+typedef struct Visit
+{
+	const OrderedRows *rows;
+	RankedRowVisitor visit;
+	void *context;
+} Visit;
+
+static void
+visit_row(void *context, const TupleTableSlot *row)
+{
+	const Visit *visit = context;
+
+	require_type_of_field(row, 1, &visit->rows->type);
+	if (!row->tts_isnull[1])
+		visit->visit(visit->context, row->tts_isnull[0] ? 0 : DatumGetInt64(row->tts_values[0]),
+		             row->tts_values[1]);
+}
+
+static void
+visit_where(const OrderedRows *rows, const char *rank_test, RankedRowVisitor visit, void *context)
+{
+	visit_rows(psprintf("%s WHERE %s %s AND %s IS DISTINCT FROM NULL", rows->selection,
+	                    rows->rank_sql, rank_test, rows->required_sql),
+	           NULL, visit_row, &(Visit){rows, visit, context});
+}
+
+void
+ordered_rows_visit_all(const OrderedRows *rows, RankedRowVisitor visit, void *context)
+{
+	MemoryContext previous;
+
+	if (!rows->loaded)
+	{
+		visit_where(rows, "IS NOT NULL", visit, context);
+		return;
+	}
+	previous = scratch_begin();
+	for (int64 at = 0; at < rows->count; at++)
+	{
+		RankedRow row = ordered_row(rows, at);
+
+		visit(context, row.rank, row.item);
+		MemoryContextReset(CurrentMemoryContext);
+		CHECK_FOR_INTERRUPTS();
+	}
+	scratch_end(previous);
+}
+
+void
+ordered_rows_visit_unranked(const OrderedRows *rows, RankedRowVisitor visit, void *context)
+{
+	visit_where(rows, "IS NULL", visit, context);
 }

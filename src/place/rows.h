@@ -29,6 +29,7 @@ typedef struct OrderedRows
 	const char *selection;
 	const char *rank_sql;
 	const char *item_sql;
+	const char *required_sql; /* a row in which this is NULL is left out */
 	/* Both or neither. */
 	Probe *forward;
 	Probe *backward;
@@ -43,11 +44,12 @@ typedef struct OrderedRows
 } OrderedRows;
 
 /*
- * Reads nothing yet. `item` is NULL for whole rows. The relation must be locked, and is known in
- * SQL as `name`. The result lasts as long as the current memory context.
+ * Reads nothing yet. `item` is NULL for whole rows. `required` may name a column that must not be
+ * NULL. The relation must be locked, and is known in SQL as `name`. The result lasts as long as the
+ * current memory context.
  */
 extern OrderedRows ordered_relation(Oid relation, const char *name, const Column *rank,
-                                    const Column *item);
+                                    const Column *item, const Column *required);
 
 /* Sets by_key, if an index finds the rows whose `key` equals a value of type `match`. */
 extern void ordered_rows_index_keys(OrderedRows *rows, const Column *key, const ValueType *match);
@@ -61,6 +63,13 @@ extern OrderedRows ordered_array(BackendHost *host, NullableDatum array, const V
 /* Visits the rows that RsRowSource.seek describes. */
 extern void ordered_rows_seek(const OrderedRows *rows, int64 from, bool backward, int limit,
                               RankedRowVisitor visit, void *context);
+
+/* Visits them all, in any order. */
+extern void ordered_rows_visit_all(const OrderedRows *rows, RankedRowVisitor visit, void *context);
+
+/* Visits the items of a relation's rows whose rank is NULL. */
+extern void ordered_rows_visit_unranked(const OrderedRows *rows, RankedRowVisitor visit,
+                                        void *context);
 
 /* For rows that are loaded, and an index below their count. */
 extern RankedRow ordered_row(const OrderedRows *rows, int64 index);

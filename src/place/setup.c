@@ -52,7 +52,6 @@ typedef struct Stamp
 typedef struct KeptSetup
 {
 	PlacingSetup setup;
-	BackendHost *host; /* holds this struct */
 	Stamp stamp;
 } KeptSetup;
 
@@ -157,6 +156,8 @@ set_judge(PlacingSetup *setup, Sources sources, const ValueType *item, const Val
 	{
 		setup->layout = judgments_layout(sources.judgments);
 		setup->key = judgments_match_type(&setup->layout, key);
+		/* Making a set checks that the type has an equality, which the queries need. */
+		value_set_create(setup->host, &setup->key, SAME_IF_EQUAL);
 	}
 	setup->to_key = cast_between(key, &setup->key);
 }
@@ -189,7 +190,8 @@ set_up_relation(PlacingSetup *setup, const PlacingTarget *target, const ValueTyp
 		key = relation_key(relation,
 		                   (NullableDatum){.isnull = true}); /* to know the item's own row */
 
-	setup->rows = ordered_relation(relation, name, &rank, whole_rows ? NULL : &key);
+	setup->rows = ordered_relation(relation, name, &rank, whole_rows ? NULL : &key,
+	                               target->needs_keys ? &key : NULL);
 	setup->shown = whole_rows ? setup->rows.type : type_shown(item, &key, relation);
 	if (whole_rows)
 		setup->key_column = key.number;
@@ -199,24 +201,22 @@ set_up_relation(PlacingSetup *setup, const PlacingTarget *target, const ValueTyp
 		ordered_rows_index_keys(&setup->rows, &key, &setup->key);
 }
 
-static KeptSetup *
-create_setup(const FmgrInfo *call, const PlacingTarget *target, Oid collation)
+PlacingSetup *
+placing_setup_create(const PlacingTarget *target, const ValueType *item)
 {
 	BackendHost *host = backend_host_begin();
-	KeptSetup *kept = palloc0(sizeof(KeptSetup));
-	PlacingSetup *setup = &kept->setup;
-	ValueType item = type_of_item(call);
+	PlacingSetup *setup = &((KeptSetup *) palloc0(sizeof(KeptSetup)))->setup;
 
-	kept->host = host;
+	setup->host = host;
 	if (OidIsValid(target->relation))
-		set_up_relation(setup, target, &item);
+		set_up_relation(setup, target, item);
 	else
 	{
-		setup->rows.type = setup->shown = value_type(item.oid, collation);
-		set_judge(setup, target->sources, &item, &setup->shown);
+		setup->rows.type = setup->shown = *item;
+		set_judge(setup, target->sources, item, item);
 	}
 	MemoryContextSwitchTo(host->caller_memory);
-	return kept;
+	return setup;
 }
 
 PlacingSetup *
@@ -225,6 +225,7 @@ placing_setup_take(FunctionCallInfo fcinfo, const PlacingTarget *target)
 	FmgrInfo *call = fcinfo->flinfo;
 	KeptSetup *kept = call->fn_extra;
 	Stamp stamp;
+	ValueType item;
 
 	stamp_now(&stamp, target);
 	call->fn_extra = NULL;
@@ -233,12 +234,15 @@ placing_setup_take(FunctionCallInfo fcinfo, const PlacingTarget *target)
 		/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the padding is zeroed */
 		if (memcmp(&kept->stamp, &stamp, sizeof(Stamp)) == 0 && belongs_to_one_query(call))
 		{
-			MemoryContextSetParent(kept->host->memory, CurrentMemoryContext);
+			MemoryContextSetParent(kept->setup.host->memory, CurrentMemoryContext);
 			return &kept->setup;
 		}
-		MemoryContextDelete(kept->host->memory);
+		MemoryContextDelete(kept->setup.host->memory);
 	}
-	kept = create_setup(call, target, collation_of_arguments(fcinfo, 0, 1));
+	item = type_of_item(call);
+	if (!OidIsValid(target->relation))
+		item = value_type(item.oid, collation_of_arguments(fcinfo, 0, 1));
+	kept = (KeptSetup *) placing_setup_create(target, &item);
 	memcpy(&kept->stamp, &stamp, sizeof(Stamp));
 	return &kept->setup;
 }
@@ -250,24 +254,22 @@ placing_setup_keep(FunctionCallInfo fcinfo, PlacingSetup *setup)
 
 	if (!belongs_to_one_query(fcinfo->flinfo))
 	{
-		MemoryContextDelete(kept->host->memory);
+		MemoryContextDelete(kept->setup.host->memory);
 		return;
 	}
 	if (fcinfo->flinfo->fn_extra != NULL)
-		MemoryContextDelete(((KeptSetup *) fcinfo->flinfo->fn_extra)->host->memory);
-	MemoryContextSetParent(kept->host->memory, fcinfo->flinfo->fn_mcxt);
+		MemoryContextDelete(((KeptSetup *) fcinfo->flinfo->fn_extra)->setup.host->memory);
+	MemoryContextSetParent(kept->setup.host->memory, fcinfo->flinfo->fn_mcxt);
 	fcinfo->flinfo->fn_extra = kept;
 }
 
 void
-placing_setup_open_rows(PlacingSetup *setup, int64 max_comparisons)
+placing_setup_open_rows(PlacingSetup *setup, bool judgments_alone)
 {
 	OrderedRows *rows = &setup->rows;
 	/* Stored judgments are of no use alone unless the rows that they name can be found. */
-	bool judgments_alone =
-	    OidIsValid(setup->layout.relation) && (setup->comparator == NULL || max_comparisons == 0);
 	bool probes_suffice = rows->forward != NULL && (!judgments_alone || rows->by_key != NULL);
 
 	if (!rows->loaded && !probes_suffice)
-		ordered_rows_load(rows, ((KeptSetup *) setup)->host);
+		ordered_rows_load(rows, setup->host);
 }

@@ -14,11 +14,13 @@ typedef struct PlacingTarget
 	const char *rank_column;
 	const char *item_column;
 	Sources sources;
+	bool needs_keys; /* answers will be stored, so rows with a NULL key are left out */
 } PlacingTarget;
 
 typedef struct PlacingSetup
 {
-	OrderedRows rows; /* of a relation. For an array, only the type is set. */
+	BackendHost *host; /* holds this struct */
+	OrderedRows rows;  /* of a relation. For an array, only the type is set. */
 
 	/* The item and the rows' items are both cast to the type that the comparator is shown. */
 	ValueType shown;
@@ -33,6 +35,10 @@ typedef struct PlacingSetup
 	JudgmentsLayout layout; /* its relation is InvalidOid when there is none */
 } PlacingSetup;
 
+/* For items of this type in a relation. It lives in a host of its own, under the current context.
+ */
+extern PlacingSetup *placing_setup_create(const PlacingTarget *target, const ValueType *item);
+
 /*
  * Checks the target against the item, argument 0, or finds that done by an earlier call. Until
  * placing_setup_keep() the setup belongs to the current memory context, so that an error frees it
@@ -43,6 +49,6 @@ extern PlacingSetup *placing_setup_take(FunctionCallInfo fcinfo, const PlacingTa
 extern void placing_setup_keep(FunctionCallInfo fcinfo, PlacingSetup *setup);
 
 /* Makes the relation's rows ready to be sought, by reading them all if it lacks an index. */
-extern void placing_setup_open_rows(PlacingSetup *setup, int64 max_comparisons);
+extern void placing_setup_open_rows(PlacingSetup *setup, bool judgments_alone);
 
 #endif

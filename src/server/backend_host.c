@@ -49,7 +49,7 @@ poll_for_core(void *context)
 static void
 admit_for_core(void *context, double bytes)
 {
-	backend_host_admit(context, bytes);
+	backend_host_keep_to_limit(context, bytes);
 }
 
 BackendHost *
@@ -189,7 +189,7 @@ bytes_held(const BackendHost *host)
 }
 
 void
-backend_host_admit(BackendHost *host, double more_bytes)
+backend_host_keep_to_limit(BackendHost *host, double more_bytes)
 {
 	double bytes = Max(bytes_held(host) + more_bytes, host->peak_of_reading);
 
@@ -200,6 +200,12 @@ backend_host_admit(BackendHost *host, double more_bytes)
 		     errmsg("this job could need %s of memory, but rifflesort.max_memory is %s",
 		            amount_of(bytes), amount_of(memory_limit())),
 		     errhint("Raise rifflesort.max_memory, lower max_comparisons, or rank fewer items.")));
+}
+
+void
+backend_host_admit(BackendHost *host, double more_bytes)
+{
+	backend_host_keep_to_limit(host, more_bytes);
 	host->reading = false;
 	host->core.share_done = 0;
 }

@@ -41,6 +41,8 @@ extern void backend_host_before_call(BackendHost *host);
  * called once the input is read, before the core starts.
  */
 extern void backend_host_admit(BackendHost *host, double more_bytes);
+/* The same check, for a job that is under way. */
+extern void backend_host_keep_to_limit(BackendHost *host, double more_bytes);
 
 /*
  * To be called for each row of input, with how many there have been and are expected. Polls, and

@@ -61,6 +61,8 @@ comment_on_ranking(const RsJob *job, const RsRanking *ranking, SentMessages *sen
 		report_components(ranking->components);
 	if (first_time(ranking->no_better_than_chance, &sent->chance))
 		warn_of_chance();
+	if (first_time(gave_only_ties(ranking->counts), &sent->chance))
+		warn_of_ties();
 }
 
 RsRanking

@@ -78,7 +78,8 @@ for at in reversed(range(len(a))):
 # Each takes the comparator, the judgments and the options.
 my @procedures = (
 	"rifflesort_collect('things', '%s', '%s', %s)",
-	"rifflesort_collect_groups('things', 'kind', '%s', '%s', %s)");
+	"rifflesort_collect_groups('things', 'kind', '%s', '%s', %s)",
+	"noisy_rank_collect('things', '%s', '%s', item_column => 'id', %s)");
 
 sub one_of
 {
@@ -86,7 +87,7 @@ sub one_of
 	return $choices[ rand @choices ];
 }
 
-for my $case (1 .. 40)
+for my $case (1 .. 60)
 {
 	my $relation = one_of(qw(plain viewed remote parted));
 	my $options = sprintf 'both_orders => %s, seed => %d', one_of(qw(true false)), $case;

@@ -215,3 +215,16 @@ rs_sort_pairs(RsHost *host, RsPairs pairs, int32_t items)
 	distribute(host, by_b, pairs.pairs, items, true);
 	rs_release(host, by_b.pairs);
 }
+
+const RsPair *
+rs_find_pair(RsPairs pairs, int32_t one, int32_t other)
+{
+	int32_t a = RS_MIN(one, other);
+	int32_t b = RS_MAX(one, other);
+	const RsPair *found = pairs.pairs;
+
+	for (size_t span = pairs.count; span > 1; span -= span / 2)
+		if (found[span / 2].a < a || (found[span / 2].a == a && found[span / 2].b <= b))
+			found += span / 2;
+	return pairs.count > 0 && found->a == a && found->b == b ? found : NULL;
+}

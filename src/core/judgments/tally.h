@@ -28,6 +28,9 @@ rs_pair_renumbered(RsPair pair, int32_t a, int32_t b)
 	             : (RsPair){b, a, pair.b_wins, pair.a_wins, -pair.side};
 }
 
+/* Among sorted pairs, that of the two items in either order, or NULL. */
+extern const RsPair *rs_find_pair(RsPairs pairs, int32_t one, int32_t other);
+
 /* Sorts by (a, b), in time linear in pairs and items. Borrows as much memory again. */
 extern void rs_sort_pairs(RsHost *host, RsPairs pairs, int32_t items);
 

@@ -1,422 +1,488 @@
 /*
- * The posterior of one item's place, mixed over a grid of judges, since the judge's quality is not
- * known: a search that assumed it would waste calls on a good judge and be misled by a poor one.
+ * The posterior of one item's place, by Bayes' rule over places and judges (judge_grid.c).
  *
- * A judge is an error rate p and a blur s: against a row d places from the item it errs with
- * probability p + (1 - 2p) / (1 + exp(d / s)). Rows that are out of place look just like blur.
- * That curve is taken as constant within a few zones of distance, so that running totals give each
- * cell's votes by zone, and an update takes time in proportion to the cells.
- *
- * Likelihoods are kept as costs in bits, since products of odds underflow.
+ * The map's cells are cut into "slices", each priced at its middle. A vote costs the same for all
+ * the slices in one bin of leads, so it is entered only where the bin changes, and a running total
+ * gives each slice its cost. An update therefore takes time in proportion to the votes, not their
+ * square.
  */
 #include "core/place/belief.h"
 
 #include "core/base/portable_math.h"
+#include "core/joint/logistic.h"
 
 #include <math.h>
+#include <string.h>
 
-#define RATES 6
-static const double grid_rates[RATES] = {0.005, 0.04, 0.1, 0.18, 0.28, 0.4};
-/* A judge that is worth paying is seldom wrong more than one time in five. */
-static const double grid_priors[RATES] = {0.29, 0.29, 0.29, 0.1, 0.027, 0.003};
-/*
- * Answers at the median look like coin tosses under any judge, so a poor judge is slow to rule out.
- * Guarding fully against its far misses would cost every search half as many calls again.
+/* No slice holds more than this share of the rows, or in a league more than these logits. */
+#define WIDEST_SHARE 0.0625
+#define WIDEST_LOGITS 0.2
+/* A league's strengths spread out at its ends. Blurs above this share of the rows allow for that.
  */
-static const double grid_concerns[RATES] = {1, 1, 1, 0.3, 1e-3, 1e-6};
-/* Stands in for a given rate of 0, so that a contradiction has a finite cost. */
-#define LEAST_RATE 1e-15
-
-/* Zones end at these multiples of the blur; the last has no end. */
-#define ZONES 5
-static const double zone_ends[ZONES - 1] = {0.35, 1, 2, 4};
-/* Each zone's mean of 1 / (1 + exp(d / s)); but a coin in the first, or it would be an edge. */
-static const double zone_confusion[ZONES] = {0.5, 0.34, 0.186, 0.054, 0};
-
-/* Blurs run from here up to the number of rows. This one matches the sort's own output. */
-#define LEAST_BLUR 0.75
-#define BLUR_STEP 4
-/* Enough steps to pass the range of the ranks. */
-#define MOST_LAYERS 34
-/* Of a large blur, against 1 for none. More gives safer intervals with blur, and costs calls. */
-#define BLUR_PRIOR 0.3
-/* A blur of this size has half that prior: small ones explain little that the error rate cannot. */
-#define SMALL_BLUR 2
-/* Whoever says that the judge never errs is believed, until it contradicts itself. */
-#define FLAWLESS_BLUR_PRIOR 1e-12
+#define LEAGUE_BLUR_SHARE 0.01
+/* Stands in for no blur, and is less than any distance between a slice and a row. */
+#define NO_BLUR 1e-3
+/* Heavier costs, beside the least, count as this. */
+#define MOST_BITS 100
 
 /* A miss by more rows than this is a stray result, and ruins an interval. */
 #define STRAY_DISTANCE 16
 /* Per row up to that distance: a 7.5% chance of straying then uses up the search's tolerance. */
 #define DOUBT_PER_ROW 0.5
-
 /* In a rough table, misses are measured in this many times its blur. */
 #define ROUGH_UNIT 2
 
-/* Weights come from a table with this many entries per bit. Heavier costs count as impossible. */
-#define STEPS_PER_BIT 32
-#define MOST_BITS 112
-
-typedef struct Cell
+/* The ways in which the posterior's mass is added up. */
+typedef enum Measure
 {
+	PLAIN,
+	FOR_CENTRE, /* discounted by the root of the blur */
+	FOR_RISK,   /* discounted where the judge is to blame for a miss, so that calls cannot help */
+	MEASURES
+} Measure;
+
+typedef struct Slice
+{
+	RsSpot start;
+	double width; /* as a share of its cell */
 	double unasked;
-	double gaps;     /* the prior weight: how many places it holds */
-	double position; /* of its middle, in rows */
-	double wins;     /* votes at the cells in front of it */
-	double losses;
-	double
-	    own_cost; /* its prior cost, and that of a shared rank's votes were the item among them */
-	double cost[RATES];
-	double mass;
-	double concern; /* the mass, discounted where the judge is to blame for a miss */
-	double pull;    /* the mass, discounted by the root of the blur */
-} Cell;
-
-/* The judges that share a blur. */
-typedef struct Layer
-{
-	double blur;
-	double cost_so_far; /* of this layer and the sharper ones together */
-} Layer;
+	double gaps;        /* the prior weight: how many places it holds */
+	double position[2]; /* of its middle: in rows, and as a league has it */
+	float own_cost; /* what a shared rank's votes cost more than coin tosses, were the item there */
+	double mass[MEASURES];
+} Slice;
 
 struct RsPlaceBelief
 {
 	RsHost *host;
-	double least_blur; /* what the roughness causes */
-	bool flawless;
-	int rates;
-	double prior_cost[RATES];
-	double right_cost[ZONES][RATES];
-	double wrong_cost[ZONES][RATES];
-	double fraction_weight[STEPS_PER_BIT];
-	double whole_weight[MOST_BITS];
-
-	Cell *cells; /* one more than the map has, for the totals */
-	size_t cell_count;
-	size_t cell_room;
+	RsJudgeGrid *grid;
+	const RsMap *map;
+	Slice *slices;
+	RsJudgeCosts *costs; /* by slice */
+	size_t count;
+	size_t room;
+	double rows;
 	double least_cost; /* the cost that weighs 1 */
-	double total_mass;
-	double total_pull;
-	Layer layers[MOST_LAYERS]; /* by ascending blur */
-	int layer_count;
+	double total[MEASURES];
+	RsJudgeCosts before[RS_MOST_LAYERS];
+	RsJudgeCosts evidence[RS_MOST_LAYERS];
 };
 
 RsPlaceBelief *
-rs_belief_new(RsHost *host, double error_rate, double roughness)
+rs_belief_new(RsHost *host, RsJudgeGrid *grid)
 {
 	RsPlaceBelief *belief = RS_NEW_ZEROED(host, RsPlaceBelief, 1);
-	bool known = error_rate != RS_UNKNOWN_ERROR_RATE;
-	double step = rs_exp(-rs_log(2) / STEPS_PER_BIT);
 
 	belief->host = host;
-	/* Rows that are up to D places off blur the answers by about D / 4. */
-	belief->least_blur = RS_MAX(roughness, 0) / 4;
-	belief->flawless = error_rate == 0 && roughness <= 0;
-	belief->rates = known ? 1 : RATES;
-	for (int rate = 0; rate < belief->rates; rate++)
-	{
-		double p = known ? RS_MAX(error_rate, LEAST_RATE) : grid_rates[rate];
-
-		belief->prior_cost[rate] = -rs_log2(grid_priors[rate]);
-		for (int zone = 0; zone < ZONES; zone++)
-		{
-			double wrong = p + (1 - 2 * p) * zone_confusion[zone];
-
-			belief->right_cost[zone][rate] = -rs_log2(1 - wrong);
-			belief->wrong_cost[zone][rate] = -rs_log2(wrong);
-		}
-	}
-	belief->fraction_weight[0] = belief->whole_weight[0] = 1;
-	for (int at = 1; at < STEPS_PER_BIT; at++)
-		belief->fraction_weight[at] = belief->fraction_weight[at - 1] * step;
-	for (int at = 1; at < MOST_BITS; at++)
-		belief->whole_weight[at] = belief->whole_weight[at - 1] / 2;
+	belief->grid = grid;
 	return belief;
 }
 
+void
+rs_belief_release(RsPlaceBelief *belief)
+{
+	rs_release(belief->host, belief->slices);
+	rs_release(belief->host, belief->costs);
+	rs_release(belief->host, belief);
+}
+
 size_t
-rs_belief_bytes_per_cell(void)
+rs_belief_bytes_per_stop(void)
 {
-	return sizeof(Cell);
+	return 3 * (sizeof(Slice) + sizeof(RsJudgeCosts));
 }
 
-/* 2 to the power of -bits, for bits >= 0. */
-static double
-weight_of(const RsPlaceBelief *belief, double bits)
-{
-	unsigned steps;
-
-	if (bits >= MOST_BITS)
-		return 0;
-	steps = (unsigned) (bits * STEPS_PER_BIT);
-	return belief->whole_weight[steps / STEPS_PER_BIT] *
-	       belief->fraction_weight[steps % STEPS_PER_BIT];
-}
+/* Laying out the slices */
 
 /* Among rows that share a rank, any proportion of wins is as likely as any other. */
 static double
 cost_of_mixed_votes(const RsStop *stop)
 {
-	double votes = stop->wins + stop->losses;
-	double win_share = (stop->wins + 1) / (votes + 2);
+	double wins = rs_wins_at(stop);
+	double losses = rs_losses_at(stop);
+	double win_share = (wins + 1) / (wins + losses + 2);
 
-	return rs_log2(votes + 1) / 2 - stop->wins * rs_log2(win_share) -
-	       stop->losses * rs_log2(1 - win_share);
+	return rs_log2(wins + losses + 1) / 2 - wins * rs_log2(2 * win_share) -
+	       losses * rs_log2(2 * (1 - win_share));
 }
 
-/* A stop goes with the likelier of the stretches beside it. */
-static double
-prior_cost_of(const RsMap *map, size_t cell)
+static void
+add_slice(RsPlaceBelief *belief, Slice slice, bool is_league)
 {
-	size_t next = (cell + 1) / 2;
-	double cost = next == map->stop_count ? map->prior_cost_behind : map->stops[next].prior_cost;
+	double front = RS_MAX(slice.position[0], 0.5);
+	double back = RS_MAX(belief->rows - slice.position[0], 0.5);
 
-	return rs_is_stop(cell) ? RS_MIN(cost, map->stops[cell / 2].prior_cost) : cost;
-}
-
-/* Returns the estimated number of rows. */
-static double
-lay_out_cells(RsPlaceBelief *belief, const RsMap *map)
-{
-	Cell totals = {0};
-
-	belief->cell_count = rs_last_cell(map) + 1;
-	if (belief->cell_count >= belief->cell_room)
+	if (belief->count == belief->room)
 	{
-		belief->cell_room = belief->cell_count + 256;
-		belief->cells = RS_RESIZE(belief->host, belief->cells, Cell, belief->cell_room);
+		belief->room += belief->room / 2 + 128;
+		belief->slices = RS_RESIZE(belief->host, belief->slices, Slice, belief->room);
+		belief->costs = RS_RESIZE(belief->host, belief->costs, RsJudgeCosts, belief->room);
 	}
-	for (size_t at = 0; at < belief->cell_count; at++)
+	if (is_league)
+		slice.position[1] = rs_log(front / back) * belief->rows / 4;
+	belief->slices[belief->count++] = slice;
+}
+
+/* A stretch holds one gap more than it has rows. Returns the position of its end. */
+static double
+slice_stretch(RsPlaceBelief *belief, size_t cell, double start, bool is_league)
+{
+	double unasked = rs_map_unasked(belief->map, cell);
+	double gaps = unasked + 1;
+
+	for (double done = 0; done < gaps;)
 	{
-		Cell *cell = &belief->cells[at];
+		double to_an_end = RS_MIN(start + done, belief->rows - start - done);
+		double widest =
+		    RS_MIN(WIDEST_SHARE * belief->rows, is_league ? WIDEST_LOGITS * to_an_end : HUGE_VAL);
+		double width = RS_MIN(RS_MAX(widest, 1), gaps - done);
 
-		*cell = totals;
-		cell->own_cost = prior_cost_of(map, at);
-		cell->unasked = rs_map_unasked(map, at);
-		if (rs_is_stop(at))
-		{
-			const RsStop *stop = &map->stops[at / 2];
+		add_slice(belief,
+		          (Slice){.start = {cell, done / gaps},
+		                  .width = width / gaps,
+		                  .unasked = unasked * width / gaps,
+		                  .gaps = width,
+		                  .position = {start + done + width / 2}},
+		          is_league);
+		done = width == gaps - done ? gaps : done + width;
+	}
+	return start + gaps;
+}
 
-			cell->gaps = stop->shared;
-			cell->own_cost += stop->shared ? cost_of_mixed_votes(stop) : 0;
-			totals.wins += stop->wins;
-			totals.losses += stop->losses;
-		}
+static void
+lay_out(RsPlaceBelief *belief, const RsMap *map, const RsBeliefState *state)
+{
+	double position = 0;
+
+	belief->map = map;
+	belief->count = 0;
+	belief->rows = 0;
+	belief->least_cost = HUGE_VAL;
+	for (size_t cell = 0; cell <= rs_last_cell(map); cell += 2)
+		belief->rows += rs_map_unasked(map, cell) + 1;
+	for (size_t cell = 0; cell <= rs_last_cell(map); cell++)
+	{
+		const RsStop *stop = &map->stops[cell / 2];
+
+		if (!rs_is_stop(cell))
+			position = slice_stretch(belief, cell, position, state->is_league);
 		else
-		{
-			cell->gaps = cell->unasked + 1;
-			cell->position += cell->gaps / 2;
-			totals.position += cell->gaps;
-		}
+			add_slice(belief,
+			          (Slice){.start = {cell, 0},
+			                  .width = 1,
+			                  .unasked = rs_map_unasked(map, cell),
+			                  .gaps = stop->shared,
+			                  .position = {position},
+			                  .own_cost = stop->shared ? (float) cost_of_mixed_votes(stop) : 0},
+			          state->is_league);
 	}
-	belief->cells[belief->cell_count] = totals;
-	return totals.position;
+	rs_judges_before(belief->grid, state->evidence, belief->before);
 }
 
-/* Where each zone around a cell begins and ends: zone z holds the cells [from[z], to[z]). */
-typedef struct Zones
-{
-	size_t from[ZONES];
-	size_t to[ZONES];
-} Zones;
+/* Pricing them */
 
-/* The zones only ever move on, as the cells are visited in order. */
+static const RsJudgeCosts nothing;
+
+static inline void
+add_change(RsJudgeCosts *restrict sum, const RsJudgeCosts *restrict to,
+           const RsJudgeCosts *restrict from, float weight)
+{
+#pragma GCC unroll 8
+	for (int judge = 0; judge < RS_JUDGES; judge++)
+		sum->of[judge] += weight * (to->of[judge] - from->of[judge]);
+}
+
+/* `starts[k]` is the first slice that lies past border k from the row. Further on, the item's lead
+ * falls. */
 static void
-move_zones(const RsPlaceBelief *belief, Zones *zones, size_t at, double blur)
+enter_votes(RsPlaceBelief *belief, const size_t *starts, bool shown_first, bool won, float weight)
 {
-	const Cell *cells = belief->cells;
+	const RsJudgeCosts *by_bin = belief->grid->answer[won == shown_first];
+	const RsJudgeCosts *last = &nothing;
+	size_t from = 0;
 
-	for (int zone = 0; zone < ZONES - 1; zone++)
+	for (int bin = 0; bin < RS_LEAD_BINS && weight > 0; bin++)
 	{
-		double reach = blur * zone_ends[zone];
-		size_t from = zones->from[zone];
-		size_t to = RS_MAX(zones->to[zone], at + 1);
+		size_t end = bin < RS_LEAD_BINS - 1 ? starts[bin] : belief->count;
+		const RsJudgeCosts *next = &by_bin[shown_first ? RS_LEAD_BINS - 1 - bin : bin];
 
-		while (from < at && cells[from].position <= cells[at].position - reach)
-			from++;
-		while (to < belief->cell_count && cells[to].position < cells[at].position + reach)
-			to++;
-		zones->from[zone] = from;
-		zones->to[zone] = to;
+		if (end == from)
+			continue;
+		add_change(&belief->costs[from], next, last, weight);
+		last = next;
+		from = end;
 	}
 }
 
-/* Sets each cell's cost under this blur and every rate, and returns the least. */
+/* Turns the changes of cost from slice to slice into costs, and returns the least. */
+static float
+total_changes(RsPlaceBelief *belief)
+{
+	float least[4];
+	float overall = HUGE_VALF;
+
+	for (size_t at = 1; at < belief->count; at++)
+		add_change(&belief->costs[at], &belief->costs[at - 1], &nothing, 1);
+	for (size_t at = 0; at < belief->count; at++)
+	{
+		const float *costs = belief->costs[at].of;
+
+		if (belief->slices[at].gaps == 0)
+			continue;
+		for (int lane = 0; lane < 4; lane++)
+			least[lane] = costs[lane];
+		for (int judge = 4; judge < RS_JUDGES; judge += 4)
+			for (int lane = 0; lane < 4; lane++)
+				least[lane] = RS_MIN(least[lane], costs[judge + lane]);
+		overall = RS_MIN(overall, RS_MIN(RS_MIN(least[0], least[1]), RS_MIN(least[2], least[3])) +
+		                              belief->slices[at].own_cost);
+	}
+	return overall;
+}
+
+/* Sets each slice's cost under each judge of this blur, and returns the least. */
+static float
+price_slices(RsPlaceBelief *belief, double blur, bool as_league)
+{
+	const Slice *slices = belief->slices;
+	size_t starts[RS_LEAD_BINS - 1] = {0};
+
+	memset(belief->costs, 0, belief->count * sizeof(RsJudgeCosts));
+	for (const Slice *slice = slices; slice < slices + belief->count; slice++)
+	{
+		const RsStop *stop = &belief->map->stops[slice->start.cell / 2];
+
+		if (!rs_is_stop(slice->start.cell) || rs_wins_at(stop) + rs_losses_at(stop) == 0)
+			continue;
+		for (int border = 0; border < RS_LEAD_BINS - 1; border++)
+		{
+			double reach = slice->position[as_league] + belief->grid->borders[border] * blur;
+
+			while (starts[border] < belief->count &&
+			       slices[starts[border]].position[as_league] < reach)
+				starts[border]++;
+			RS_ASSERT(border == 0 || starts[border] >= starts[border - 1]);
+		}
+		for (int side = 0; side < 2; side++)
+		{
+			enter_votes(belief, starts, side == 0, true, stop->wins[side]);
+			enter_votes(belief, starts, side == 0, false, stop->losses[side]);
+		}
+		rs_tick(belief->host, 16);
+	}
+	return total_changes(belief);
+}
+
+/* 2 to the power of -bits, to three digits, for bits >= 0. It vectorises, and never underflows. */
+static inline float
+weight_of(float bits)
+{
+	float exponent = 127 - RS_MIN(bits, MOST_BITS);
+	int32_t whole = (int32_t) exponent;
+	float part = exponent - (float) whole;
+	int32_t power_bits = whole << 23;
+	float power;
+
+	memcpy(&power, &power_bits, sizeof(power));
+	return power * (1 + part * (0.6951F + part * (0.2262F + part * 0.0787F)));
+}
+
+/* In an order that is fixed, and yet lets the compiler add four at a time. */
+static inline double
+dot(const float *restrict one, const float *restrict other)
+{
+	float sums[4] = {0};
+
+	for (int judge = 0; judge < RS_JUDGES; judge += 4)
+		for (int lane = 0; lane < 4; lane++)
+			sums[lane] += one[judge + lane] * other[judge + lane];
+	return (double) (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+/* Makes room for a layer whose least cost is this. Returns what that cost then weighs. */
 static double
-price_cells(RsPlaceBelief *belief, double blur, double prior_cost)
+rescale_for(RsPlaceBelief *belief, double cost)
 {
-	Cell *cells = belief->cells;
-	Zones zones = {.to[ZONES - 1] = belief->cell_count};
-	double least = HUGE_VAL;
+	double factor = weight_of((float) fabs(cost - belief->least_cost));
 
-	for (size_t at = 0; at < belief->cell_count; at++)
-	{
-		double cost[RATES];
-		double nearer_right = 0;
-		double nearer_wrong = 0;
-
-		if (cells[at].gaps == 0)
-			continue;
-		move_zones(belief, &zones, at, blur);
-		for (int rate = 0; rate < RATES; rate++)
-			cost[rate] = prior_cost + cells[at].own_cost + belief->prior_cost[rate];
-		for (int zone = 0; zone < ZONES; zone++)
-		{
-			const Cell *from = &cells[zones.from[zone]];
-			const Cell *to = &cells[zones.to[zone]];
-			double right = (cells[at].losses - from->losses) + (to->wins - cells[at + 1].wins);
-			double wrong = (cells[at].wins - from->wins) + (to->losses - cells[at + 1].losses);
-
-			for (int rate = 0; rate < RATES; rate++)
-				cost[rate] += (right - nearer_right) * belief->right_cost[zone][rate] +
-				              (wrong - nearer_wrong) * belief->wrong_cost[zone][rate];
-			nearer_right = right;
-			nearer_wrong = wrong;
-		}
-		for (int rate = 0; rate < belief->rates; rate++)
-		{
-			cells[at].cost[rate] = cost[rate];
-			least = RS_MIN(least, cost[rate]);
-		}
-	}
-	return least;
+	if (cost >= belief->least_cost)
+		return factor;
+	for (size_t at = 0; at < belief->count; at++)
+		for (int measure = 0; measure < MEASURES; measure++)
+			belief->slices[at].mass[measure] *= factor;
+	belief->least_cost = cost;
+	return 1;
 }
 
-/* Adds the judges that have this blur to the mixture. */
-static void
-mix_in(RsPlaceBelief *belief, double blur, double prior_cost)
+/* Adds a layer's judges to the mixture, and sets its evidence. Returns its cost for the centre. */
+static double
+mix_in(RsPlaceBelief *belief, int layer, bool is_league)
 {
-	double least = price_cells(belief, blur, prior_cost);
-	double rescale = least < belief->least_cost ? weight_of(belief, belief->least_cost - least) : 1;
-	double sharpness = (1 + belief->least_blur) / (1 + blur);
-	double pull = sqrt(sharpness);
+	/* Products of two weights stay normal floats, which are many times faster. */
+	const float lift = 0x1p100F;
+	const RsJudgeGrid *grid = belief->grid;
+	double blur = grid->blur[layer];
+	float least = price_slices(belief, RS_MAX(blur, NO_BLUR),
+	                           is_league && blur > LEAGUE_BLUR_SHARE * belief->rows);
+	double sharpness = (1 + grid->blur[0]) / (1 + blur);
+	float least_before = HUGE_VALF;
+	float prior[RS_JUDGES];
+	float prior_for_risk[RS_JUDGES];
+	float sums[RS_JUDGES] = {0};
+	double factor;
 
-	belief->least_cost = RS_MIN(belief->least_cost, least);
-	belief->total_mass = belief->total_pull = 0;
-	for (size_t at = 0; at < belief->cell_count; at++)
+	for (int judge = 0; judge < RS_JUDGES; judge++)
+		least_before = RS_MIN(least_before, belief->before[layer].of[judge]);
+	for (int judge = 0; judge < RS_JUDGES; judge++)
 	{
-		Cell *cell = &belief->cells[at];
-		double mass = 0;
-		double concern = 0;
-
-		if (cell->gaps == 0)
-			continue;
-		for (int rate = 0; rate < belief->rates; rate++)
-		{
-			double weight = cell->gaps * weight_of(belief, cell->cost[rate] - belief->least_cost);
-
-			mass += weight;
-			concern += weight * grid_concerns[rate];
-		}
-		cell->mass = cell->mass * rescale + mass;
-		cell->concern = cell->concern * rescale + concern * sharpness * sharpness;
-		cell->pull = cell->pull * rescale + mass * pull;
-		belief->total_mass += cell->mass;
-		belief->total_pull += cell->pull;
+		prior[judge] = lift * weight_of(belief->before[layer].of[judge] - least_before);
+		prior_for_risk[judge] = prior[judge] * grid->worth_calls[judge];
 	}
-	belief->layers[belief->layer_count++] =
-	    (Layer){blur, belief->least_cost - rs_log2(belief->total_mass)};
-	rs_tick(belief->host, 16 * belief->cell_count);
+	factor = rescale_for(belief, (double) least + least_before);
+	for (size_t at = 0; at < belief->count; at++)
+	{
+		Slice *slice = &belief->slices[at];
+		float share = (float) (slice->gaps / belief->rows) * 0x1p32F;
+		float offset = least - slice->own_cost;
+		float weights[RS_JUDGES];
+		double mass;
+
+		if (slice->gaps == 0)
+			continue;
+		for (int judge = 0; judge < RS_JUDGES; judge++)
+		{
+			weights[judge] = weight_of(belief->costs[at].of[judge] - offset);
+			sums[judge] += share * weights[judge];
+		}
+		mass = factor * slice->gaps * dot(weights, prior);
+		slice->mass[PLAIN] += mass;
+		slice->mass[FOR_CENTRE] += mass * sqrt(sharpness);
+		slice->mass[FOR_RISK] +=
+		    factor * slice->gaps * dot(weights, prior_for_risk) * sharpness * sharpness;
+	}
+	rs_tick(belief->host, 16 * belief->count);
+	factor = 0;
+	for (int judge = 0; judge < RS_JUDGES; judge++)
+	{
+		belief->evidence[layer].of[judge] =
+		    least - (float) (1.4426950408889634 * rs_positive_log(sums[judge]));
+		factor += (double) sums[judge] * prior[judge];
+	}
+	return least + least_before - rs_log2(factor * sqrt(sharpness));
+}
+
+static void
+add_up(RsPlaceBelief *belief)
+{
+	for (int measure = 0; measure < MEASURES; measure++)
+	{
+		belief->total[measure] = 0;
+		for (size_t at = 0; at < belief->count; at++)
+			belief->total[measure] += belief->slices[at].mass[measure];
+	}
 }
 
 void
-rs_belief_update(RsPlaceBelief *belief, const RsMap *map, double most_blur)
+rs_belief_update(RsPlaceBelief *belief, const RsMap *map, RsBeliefState *state)
 {
-	double rows = lay_out_cells(belief, map);
-	double blur = belief->least_blur;
-	double prior_cost = -rs_log2(belief->flawless ? FLAWLESS_BLUR_PRIOR : BLUR_PRIOR);
+	double least = HUGE_VAL;
 
-	belief->least_cost = HUGE_VAL;
-	belief->layer_count = 0;
-	mix_in(belief, blur, 0);
-	blur = RS_MAX(blur * BLUR_STEP, LEAST_BLUR);
-	while (blur <= most_blur && blur < rows / 2 && belief->layer_count < MOST_LAYERS)
+	lay_out(belief, map, state);
+	for (int layer = 0; layer < belief->grid->layers; layer++)
 	{
-		mix_in(belief, blur, prior_cost + rs_log2(1 + SMALL_BLUR / blur));
-		blur *= BLUR_STEP;
+		double cost = mix_in(belief, layer, state->is_league);
+
+		if (cost < least)
+			state->likeliest_layer = layer;
+		least = RS_MIN(least, cost);
 	}
+	add_up(belief);
+	rs_pool_evidence(belief->grid, state->evidence, belief->evidence);
 }
 
-double
-rs_belief_blur_quantile(const RsPlaceBelief *belief, double share)
+void
+rs_belief_glance(RsPlaceBelief *belief, const RsMap *map, const RsBeliefState *state)
 {
-	const Layer *last = &belief->layers[belief->layer_count - 1];
-	const Layer *layer = belief->layers;
-
-	while (layer < last && layer->cost_so_far > last->cost_so_far - rs_log2(share))
-		layer++;
-	return layer->blur;
+	lay_out(belief, map, state);
+	mix_in(belief, state->likeliest_layer, state->is_league);
+	add_up(belief);
 }
 
-/* The spot that has this much pull, or else mass, in front of it. */
+/* Reading the posterior */
+
 static RsSpot
-spot_behind(const RsPlaceBelief *belief, double amount, bool of_pull)
+quantile(const RsPlaceBelief *belief, double share, Measure measure)
 {
-	for (size_t at = 0; at < belief->cell_count; at++)
-	{
-		double held = of_pull ? belief->cells[at].pull : belief->cells[at].mass;
+	double amount = share * belief->total[measure];
 
-		if (amount < held)
-			return (RsSpot){at, amount / held};
-		amount -= held;
+	for (const Slice *slice = belief->slices; slice < belief->slices + belief->count; slice++)
+	{
+		if (amount < slice->mass[measure])
+			return (RsSpot){slice->start.cell,
+			                slice->start.share + slice->width * amount / slice->mass[measure]};
+		amount -= slice->mass[measure];
 	}
-	return (RsSpot){belief->cell_count - 1, 1};
+	return (RsSpot){rs_last_cell(belief->map), 1};
 }
 
 RsSpot
 rs_belief_quantile(const RsPlaceBelief *belief, double share)
 {
-	return spot_behind(belief, share * belief->total_mass, false);
+	return quantile(belief, share, PLAIN);
 }
 
 RsSpot
 rs_belief_centre(const RsPlaceBelief *belief)
 {
-	return spot_behind(belief, belief->total_pull / 2, true);
+	return quantile(belief, 0.5, FOR_CENTRE);
 }
 
 /*
- * What a cell adds to the risk if that many unasked rows lie between it and the result. The first
+ * What a slice adds to the risk if that many unasked rows lie between it and the result. The first
  * term grows faster than the distance, which makes results that are far off rare. The second is
  * bounded but excuses no judge, which keeps a search going until its interval is narrow.
  */
 static double
-risk_at(const RsPlaceBelief *belief, const Cell *cell, double rows, bool narrowing)
+risk_at(const RsPlaceBelief *belief, const Slice *slice, double rows, bool narrowing)
 {
 	/* A place means no more than the rows around it do. */
-	double distance = rows / (1 + ROUGH_UNIT * belief->least_blur);
+	double distance = rows / (1 + ROUGH_UNIT * belief->grid->blur[0]);
 
-	return cell->concern * distance * sqrt(sqrt(1 + distance / STRAY_DISTANCE)) +
-	       (narrowing ? cell->mass * DOUBT_PER_ROW * RS_MIN(distance, STRAY_DISTANCE) : 0);
+	return slice->mass[FOR_RISK] * distance * sqrt(sqrt(1 + distance / STRAY_DISTANCE)) +
+	       (narrowing ? slice->mass[PLAIN] * DOUBT_PER_ROW * RS_MIN(distance, STRAY_DISTANCE) : 0);
 }
 
 RsRisk
 rs_belief_risk(const RsPlaceBelief *belief, RsSpot spot, bool narrowing)
 {
-	const Cell *cells = belief->cells;
-	const Cell *here = &cells[spot.cell];
-	/* A stop's own rows lie behind the item, since either way the result is their rank. */
-	double share = rs_is_stop(spot.cell) ? 0 : spot.share;
-	double in_front = here->unasked * share;
-	double behind = here->unasked - in_front;
+	const Slice *first = belief->slices;
+	const Slice *end = first + belief->count;
+	const Slice *here = first;
 	RsRisk risk = {0, 0};
+	double share;
+	double in_front;
+	double behind;
 
+	while (here + 1 < end &&
+	       (here[1].start.cell < spot.cell ||
+	        (here[1].start.cell == spot.cell && here[1].start.share <= spot.share)))
+		here++;
+	/* A stop's own rows lie behind the item, since either way the result is their rank. */
+	share = rs_is_stop(spot.cell) ? 0 : RS_MIN((spot.share - here->start.share) / here->width, 1);
+	in_front = here->unasked * share;
+	behind = here->unasked - in_front;
 	if (!rs_is_stop(spot.cell))
 	{
 		risk.in_front = share * risk_at(belief, here, in_front / 2, narrowing);
 		risk.behind = (1 - share) * risk_at(belief, here, behind / 2, narrowing);
 	}
-	for (size_t at = spot.cell; at-- > 0; in_front += cells[at].unasked)
-	{
-		double within = rs_is_stop(at) ? cells[at].unasked : cells[at].unasked / 2;
-
-		risk.in_front += risk_at(belief, &cells[at], in_front + within, narrowing);
-	}
-	for (size_t at = spot.cell + 1; at < belief->cell_count; behind += cells[at++].unasked)
-	{
-		double within = rs_is_stop(at) ? 0 : cells[at].unasked / 2;
-
-		risk.behind += risk_at(belief, &cells[at], behind + within, narrowing);
-	}
-	return (RsRisk){risk.in_front / belief->total_mass, risk.behind / belief->total_mass};
+	for (size_t at = here - first; at-- > 0; in_front += first[at].unasked)
+		risk.in_front += risk_at(
+		    belief, &first[at],
+		    in_front + first[at].unasked / (rs_is_stop(first[at].start.cell) ? 1 : 2), narrowing);
+	for (const Slice *slice = here + 1; slice < end; behind += slice++->unasked)
+		risk.behind +=
+		    risk_at(belief, slice,
+		            behind + (rs_is_stop(slice->start.cell) ? 0 : slice->unasked / 2), narrowing);
+	return (RsRisk){risk.in_front / belief->total[PLAIN], risk.behind / belief->total[PLAIN]};
 }

@@ -1,7 +1,8 @@
-/* Where the item belongs, given the votes on the map: a posterior over its cells. */
+/* Where an item belongs, given the votes on its map: a posterior over the map's cells. */
 #ifndef RS_PLACEMENT_BELIEF_H
 #define RS_PLACEMENT_BELIEF_H
 
+#include "core/place/judge_grid.h"
 #include "core/place/map.h"
 
 /* A point on the map: that share of the way through a cell. */
@@ -11,19 +12,25 @@ typedef struct RsSpot
 	double share;
 } RsSpot;
 
+/* Working memory, which all the searches of a job share. It describes the last map that it saw. */
 typedef struct RsPlaceBelief RsPlaceBelief;
 
-/* `roughness` is how far the rows may be from their true places, in rows; negative if unknown. */
-extern RsPlaceBelief *rs_belief_new(RsHost *host, double error_rate, double roughness);
+extern RsPlaceBelief *rs_belief_new(RsHost *host, RsJudgeGrid *grid);
+extern void rs_belief_release(RsPlaceBelief *belief);
+extern size_t rs_belief_bytes_per_stop(void);
 
-extern size_t rs_belief_bytes_per_cell(void);
+/* What a search keeps of its belief between its turns. */
+typedef struct RsBeliefState
+{
+	RsJudgeCosts *evidence; /* by layer; zeros at first */
+	int likeliest_layer;
+	bool is_league; /* the votes are independent games, of which some pairs have many */
+} RsBeliefState;
 
-/*
- * The other functions describe the map as it was at the last call of this one. It leaves out blurs
- * above `most_blur`, but for the one that the roughness causes. With 0 it takes a tenth of the
- * time.
- */
-extern void rs_belief_update(RsPlaceBelief *belief, const RsMap *map, double most_blur);
+/* Under all judges. This also pools the search's evidence, and finds its likeliest layer. */
+extern void rs_belief_update(RsPlaceBelief *belief, const RsMap *map, RsBeliefState *state);
+/* Under the judges of that layer alone, in a tenth of the time. */
+extern void rs_belief_glance(RsPlaceBelief *belief, const RsMap *map, const RsBeliefState *state);
 
 extern RsSpot rs_belief_quantile(const RsPlaceBelief *belief, double share);
 
@@ -33,9 +40,6 @@ extern RsSpot rs_belief_quantile(const RsPlaceBelief *belief, double share);
  * ones favour is nearly as good a guess.
  */
 extern RsSpot rs_belief_centre(const RsPlaceBelief *belief);
-
-/* The blur, in rows, that the judge stays within with this probability. */
-extern double rs_belief_blur_quantile(const RsPlaceBelief *belief, double share);
 
 /*
  * What stands to be lost by settling on `spot` without more questions: roughly, the expected number

@@ -1,11 +1,9 @@
-/* A search for one new item's place as the core sees it: the rows, the judge and the result. */
+/* A search for new items' places as the core sees it: the rows, the judge and the result. */
 #ifndef RS_PLACEMENT_JOB_H
 #define RS_PLACEMENT_JOB_H
 
 #include "core/paper/published.h"
 
-/* The item being placed. The rows' items are numbered from 1 on, equal items alike. */
-#define RS_PLACED_ITEM 0
 #define RS_UNKNOWN_DISLOCATION (-1)
 /* No seek asks for more rows than this, unless they all share a rank. */
 #define RS_USUAL_SEEK 16
@@ -15,7 +13,7 @@
 typedef struct RsRow
 {
 	int64_t rank;
-	int32_t item;  /* RS_PLACED_ITEM in the item's own row */
+	int32_t item;  /* equal items have one number, be they new or not */
 	uint32_t hash; /* of the item: orders the rows that share a rank */
 } RsRow;
 
@@ -27,6 +25,8 @@ typedef struct RsRowSource
 	 * `from`, descending. Returns how many there are. `limit` is at most RS_ROWS_PER_RANK.
 	 */
 	int (*seek)(void *context, int64_t from, bool backward, int limit, RsRow *rows);
+	/* NULL, or how many rows of one rank may be read, from RS_USUAL_SEEK to RS_ROWS_PER_RANK. */
+	int (*rows_per_rank)(void *context);
 	void *context;
 } RsRowSource;
 
@@ -36,12 +36,13 @@ typedef struct RsRowJudgment
 	RsRow row;
 	double wins; /* of the item */
 	double losses;
+	double side; /* the share that showed the item first, less the share that showed it second */
 } RsRowJudgment;
 
-typedef struct RsPlacementJob
+typedef struct RsNewItem
 {
-	RsHost *host;
-	RsRowSource rows;
+	int32_t item;
+	uint64_t hash;
 	/*
 	 * The first `located_count` are by ascending rank, and count from the start. Of the others only
 	 * the item is known: they spare a call if the search meets it.
@@ -49,9 +50,19 @@ typedef struct RsPlacementJob
 	const RsRowJudgment *stored;
 	size_t stored_count;
 	size_t located_count;
+	int64_t calls_spent; /* before this job; they count against its cap */
+} RsNewItem;
+
+typedef struct RsPlacementJob
+{
+	RsHost *host;
+	RsRowSource rows;
+	const RsNewItem *items;  /* all different */
+	int32_t count;           /* 1 for the paper's method */
 	RsComparator comparator; /* compare is NULL when there is none */
 	RsMethod method;         /* adaptive or paper */
-	int64_t max_comparisons; /* or RS_DEFAULT_CAP */
+	int64_t max_comparisons; /* for each item, or RS_DEFAULT_CAP */
+	bool both_orders;
 	int64_t max_dislocation; /* in units of rank, or RS_UNKNOWN_DISLOCATION */
 	double error_rate;       /* or RS_UNKNOWN_ERROR_RATE */
 	uint64_t seed;
@@ -66,12 +77,21 @@ typedef struct RsPlace
 
 typedef struct RsPlacement
 {
-	RsOutcome outcome; /* nothing else is set after a failure */
-	bool placed;       /* false when there are rows, but no comparator and no judgment */
-	RsPlace place;     /* rank 1 if there are no rows */
-	RsPlace low;       /* a 95% interval that holds `place`. Adaptive method only. */
+	bool placed;   /* false when there are rows, but nothing has judged the item */
+	bool settled;  /* more questions could change little */
+	RsPlace place; /* rank 1 if there are no rows */
+	RsPlace low;   /* a 95% interval that holds `place`. Adaptive method only. */
 	RsPlace high;
 	double judgments; /* stored and new, by weight, that were used and hold an answer */
 } RsPlacement;
+
+typedef struct RsPlacing
+{
+	RsOutcome outcome;       /* nothing else is set after a failure */
+	RsPlacement *placements; /* as job->items */
+	RsCallCounts counts;
+	RsStopReason stop;
+	bool one_sided; /* the judge goes by the side, and not by the items */
+} RsPlacing;
 
 #endif

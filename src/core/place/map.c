@@ -39,7 +39,6 @@ RsStop *
 rs_map_stop_at(RsMap *map, int64_t rank)
 {
 	size_t at = map->stop_count;
-	double prior_cost;
 
 	while (at > 0 && map->stops[at - 1].rank > rank)
 		at--;
@@ -47,13 +46,11 @@ rs_map_stop_at(RsMap *map, int64_t rank)
 		return &map->stops[at - 1];
 	if (map->stop_count == map->stop_room)
 	{
-		map->stop_room = map->stop_room + map->stop_room / 4 + 64;
+		map->stop_room = map->stop_room + map->stop_room / 4 + 8;
 		map->stops = RS_RESIZE(map->host, map->stops, RsStop, map->stop_room);
 	}
-	prior_cost = *rs_map_prior_cost(map, 2 * at);
 	memmove(map->stops + at + 1, map->stops + at, (map->stop_count++ - at) * sizeof(RsStop));
-	map->stops[at] =
-	    (RsStop){.rank = rank, .alone_from = rank, .alone_to = rank, .prior_cost = prior_cost};
+	map->stops[at] = (RsStop){.rank = rank, .alone_from = rank, .alone_to = rank};
 	return &map->stops[at];
 }
 
@@ -85,7 +82,7 @@ list_witnesses(RsMap *map, RsStop *stop, RsRow *rows, int count)
 
 	if (map->witness_count + count > map->witness_room)
 	{
-		map->witness_room = 2 * map->witness_room + count + 64;
+		map->witness_room = map->witness_room + map->witness_room / 4 + count + 8;
 		map->witnesses = RS_RESIZE(map->host, map->witnesses, RsRow, map->witness_room);
 	}
 	listed = map->witnesses + map->witness_count;
@@ -94,7 +91,7 @@ list_witnesses(RsMap *map, RsStop *stop, RsRow *rows, int count)
 	{
 		if (at == 0 || rows[at].item != rows[at - 1].item)
 			listed[distinct++] = rows[at];
-		stop->own |= rows[at].item == RS_PLACED_ITEM;
+		stop->own |= rows[at].item == map->own_item;
 	}
 	qsort(listed, distinct, sizeof(RsRow), compare_hashes);
 	stop->listed = true;
@@ -125,19 +122,29 @@ note_neighbours(RsMap *map, RsStop *stop, const RsRow *rows, int count)
 		map->least_spacing = stop->spacing;
 }
 
-/* Reads on until the first rank's rows end, or fill `rows`. Returns how many rows were read. */
 static int
-seek_whole_rank(const RsMap *map, int64_t from, bool backward, RsRow rows[RS_ROWS_PER_RANK])
+rows_per_rank(const RsMap *map)
+{
+	return map->rows.rows_per_rank != NULL ? map->rows.rows_per_rank(map->rows.context)
+	                                       : RS_ROWS_PER_RANK;
+}
+
+/* Reads on until the first rank's rows end, or are too many. Returns how many rows were read. */
+static int
+seek_whole_rank(const RsMap *map, int64_t from, bool backward, RsRow rows[RS_ROWS_PER_RANK],
+                bool *is_crowded)
 {
 	int limit = map->gaps_seen ? ROWS_PER_SEEK_AMONG_GAPS : ROWS_PER_SEEK;
-	int count = map->rows.seek(map->rows.context, from, backward, limit, rows);
 
-	while (count == limit && limit < RS_ROWS_PER_RANK && rows[count - 1].rank == rows[0].rank)
+	for (;;)
 	{
-		limit = limit < RS_USUAL_SEEK ? RS_USUAL_SEEK : RS_MIN(4 * limit, RS_ROWS_PER_RANK);
-		count = map->rows.seek(map->rows.context, from, backward, limit, rows);
+		int count = map->rows.seek(map->rows.context, from, backward, limit, rows);
+
+		*is_crowded = count == limit && rows[count - 1].rank == rows[0].rank;
+		if (!*is_crowded || limit >= rows_per_rank(map))
+			return count;
+		limit = limit < RS_USUAL_SEEK ? RS_USUAL_SEEK : RS_MIN(4 * limit, rows_per_rank(map));
 	}
-	return count;
 }
 
 /* Stops at the rank nearest to `from` on the way to `to`, both included. NULL if there is none. */
@@ -145,7 +152,8 @@ static RsStop *
 visit(RsMap *map, int64_t from, int64_t to, bool backward)
 {
 	RsRow rows[2 * RS_ROWS_PER_RANK];
-	int count = seek_whole_rank(map, from, backward, rows);
+	bool is_crowded;
+	int count = seek_whole_rank(map, from, backward, rows, &is_crowded);
 	int sharing = 1;
 	RsStop *stop;
 
@@ -162,21 +170,27 @@ visit(RsMap *map, int64_t from, int64_t to, bool backward)
 	if (stop->listed)
 		return stop;
 	/* A table is often written in order, so one end of a crowded rank is no fair sample. */
-	if (sharing == RS_ROWS_PER_RANK)
-		sharing += map->rows.seek(map->rows.context, stop->rank, !backward, RS_ROWS_PER_RANK,
-		                          rows + sharing);
+	if (is_crowded)
+		sharing += map->rows.seek(map->rows.context, stop->rank, !backward, count, rows + sharing);
 	list_witnesses(map, stop, rows, sharing);
 	return stop;
 }
 
 RsMap
-rs_map_of(RsHost *host, RsRowSource rows)
+rs_map_of(RsHost *host, RsRowSource rows, int32_t own_item)
 {
-	RsMap map = {.host = host, .rows = rows};
+	RsMap map = {.host = host, .rows = rows, .own_item = own_item};
 
 	if (visit(&map, INT64_MIN, INT64_MAX, false) != NULL)
 		visit(&map, INT64_MAX, INT64_MIN, true);
 	return map;
+}
+
+void
+rs_map_release(RsMap *map)
+{
+	rs_release(map->host, map->stops);
+	rs_release(map->host, map->witnesses);
 }
 
 RsStop *

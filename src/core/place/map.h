@@ -24,29 +24,31 @@ typedef struct RsStop
 	int32_t first_witness;
 	int32_t next_witness;
 	int32_t witnesses_end;
-	int32_t wins; /* votes for the item coming first */
-	int32_t losses;
-	double prior_cost; /* in bits, of a place in the stretch in front of it */
+	/* Votes for and against the item coming first: with it shown first, and with it shown second.
+	 */
+	float wins[2];
+	float losses[2];
 } RsStop;
 
 typedef struct RsMap
 {
 	RsHost *host;
 	RsRowSource rows;
+	int32_t own_item;
 	RsStop *stops; /* by ascending rank */
 	size_t stop_count;
 	size_t stop_room;
 	RsRow *witnesses;
 	size_t witness_count;
 	size_t witness_room;
-	double least_spacing;     /* 0 until one has been seen */
-	double prior_cost_behind; /* of the place behind the last stop */
+	double least_spacing; /* 0 until one has been seen */
 	bool gaps_seen;
 	int32_t most_sharing; /* the items on the most crowded rank so far */
 } RsMap;
 
 /* Stops at the lowest and the highest rank. There are no stops if there are no rows. */
-extern RsMap rs_map_of(RsHost *host, RsRowSource rows);
+extern RsMap rs_map_of(RsHost *host, RsRowSource rows, int32_t own_item);
+extern void rs_map_release(RsMap *map);
 
 static inline size_t
 rs_last_cell(const RsMap *map)
@@ -60,11 +62,16 @@ rs_is_stop(size_t cell)
 	return cell % 2 == 1;
 }
 
-/* Of a stretch. */
-static inline double *
-rs_map_prior_cost(RsMap *map, size_t cell)
+static inline double
+rs_wins_at(const RsStop *stop)
 {
-	return cell == rs_last_cell(map) ? &map->prior_cost_behind : &map->stops[cell / 2].prior_cost;
+	return (double) stop->wins[0] + stop->wins[1];
+}
+
+static inline double
+rs_losses_at(const RsStop *stop)
+{
+	return (double) stop->losses[0] + stop->losses[1];
 }
 
 /* Whether the stop may have a row that has not been asked about. */

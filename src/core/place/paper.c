@@ -16,6 +16,8 @@
 
 typedef struct Walk
 {
+	const RsPlacementJob *job;
+	RsJudge *judge;
 	RsMap *map;
 	RsReplies replies;
 	int64_t lowest;
@@ -46,13 +48,23 @@ stop_at(Walk *walk, int64_t position)
 static RsReply
 reply_about(Walk *walk, RsRow row)
 {
-	RsReply reply = rs_reply_about(&walk->replies, row);
-	bool may_ask = walk->replies.job->comparator.compare != NULL;
+	const RsNewItem *own = walk->job->items;
+	RsReply reply = rs_reply_about(&walk->replies, row.item).reply;
+	int32_t items[] = {own->item, row.item};
+	RsQuestion question = {.items = items};
 
-	if (reply == RS_REPLY_MISSING && walk->outcome.failure == RS_SUCCEEDED)
+	if (reply != RS_REPLY_MISSING)
+		return reply;
+	question.chance = rs_judge_ask_shown(
+	    walk->judge, own->item, row.item,
+	    rs_hash_pair(walk->job->seed + own->hash, row.hash, (uint64_t) row.rank) >> 63);
+	if (question.chance != RS_STOP_ASKING)
+		return rs_add_reply(&walk->replies, row.item, &question).reply;
+	if (walk->outcome.failure == RS_SUCCEEDED)
 		walk->outcome =
-		    (RsOutcome){may_ask ? RS_CAP_REACHED : RS_PAIR_MISSING, RS_PLACED_ITEM, row.item};
-	return reply;
+		    (RsOutcome){walk->job->comparator.compare != NULL ? RS_CAP_REACHED : RS_PAIR_MISSING,
+		                own->item, row.item};
+	return RS_REPLY_MISSING;
 }
 
 /* NoisySearch cannot be stopped, so after a failure it is left to run out on made-up answers. */
@@ -70,14 +82,14 @@ precedes_item(void *context, int64_t position)
 	reply = reply_about(walk, row);
 	if (reply == RS_REPLY_WIN || reply == RS_REPLY_LOSS)
 		return reply == RS_REPLY_LOSS;
-	return rs_hash_pair(walk->replies.job->seed, row.hash, 0) & 1;
+	return rs_hash_pair(walk->job->seed + walk->job->items->hash, row.hash, 0) & 1;
 }
 
 /* Walks over the ranks from `lowest` to `highest`, and returns the gap among its positions. */
 static int64_t
 find_gap(Walk *walk, int64_t lowest, int64_t highest, uint64_t spacing)
 {
-	const RsPlacementJob *job = walk->replies.job;
+	const RsPlacementJob *job = walk->job;
 	uint64_t span = (uint64_t) highest - (uint64_t) lowest;
 	uint64_t step = RS_MAX(spacing, span / MOST_POSITIONS + 1);
 	uint64_t dislocation = ((uint64_t) RS_MAX(job->max_dislocation, 0) + step - 1) / step;
@@ -143,17 +155,21 @@ find_place(Walk *walk)
 	return precedes_another_row(walk, &passed) ? (RsPlace){passed.rank, false} : place;
 }
 
-RsPlacement
-rs_place_as_published(const RsPlacementJob *job, RsMap *map)
+RsOutcome
+rs_place_as_published(const RsPlacementJob *job, RsJudge *judge, RsPlacement *placement)
 {
-	Walk walk = {.map = map, .replies = rs_replies_for(job, INT64_MAX)};
-	RsPlace place;
+	RsMap map = rs_map_of(job->host, job->rows, job->items->item);
+	Walk walk = {
+	    .job = job, .judge = judge, .map = &map, .replies = rs_replies_for(job->host, job->items)};
 
-	if (job->comparator.compare == NULL && walk.replies.judgments == 0)
-		return (RsPlacement){.placed = false};
-	place = find_place(&walk);
-	return (RsPlacement){.outcome = walk.outcome,
-	                     .placed = true,
-	                     .place = place,
-	                     .judgments = walk.replies.judgments};
+	*placement = (RsPlacement){.placed = map.stop_count == 0, .place.rank = 1};
+	if (map.stop_count > 0 && (job->comparator.compare != NULL || walk.replies.judgments > 0))
+	{
+		placement->place = find_place(&walk);
+		placement->judgments = walk.replies.judgments;
+		placement->placed = placement->judgments > 0 || judge->counts.calls == 0;
+	}
+	rs_release(job->host, walk.replies.known);
+	rs_map_release(&map);
+	return walk.outcome;
 }

@@ -4,7 +4,7 @@
 
 #include "core/place/map.h"
 
-/* `map` has a stop at the lowest and at the highest rank. */
-extern RsPlacement rs_place_as_published(const RsPlacementJob *job, RsMap *map);
+extern RsOutcome rs_place_as_published(const RsPlacementJob *job, RsJudge *judge,
+                                       RsPlacement *placement);
 
 #endif

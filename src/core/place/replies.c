@@ -1,27 +1,8 @@
-/*
- * Remembers what is known about the placed item, and asks the judge for the rest. Calls cost money
- * and a judge stands by its answers, so no item is asked about twice.
- */
+/* Calls cost money and a judge stands by its answers, so each is remembered. */
 #include "core/place/replies.h"
 
-#include "core/base/random.h"
-
+#include <stdlib.h>
 #include <string.h>
-
-static RsKnownReply *
-known_about(RsReplies *replies, int32_t item)
-{
-	size_t room = replies->known_room;
-
-	if ((size_t) item >= room)
-	{
-		replies->known_room = 2 * (size_t) item + 256;
-		replies->known =
-		    RS_RESIZE(replies->job->host, replies->known, RsKnownReply, replies->known_room);
-		memset(replies->known + room, 0, (replies->known_room - room) * sizeof(RsKnownReply));
-	}
-	return &replies->known[item];
-}
 
 /*
  * A probability counts for the side that it leans to. How far to trust the judge is learnt from its
@@ -35,61 +16,73 @@ reply_of(double wins, double losses)
 	return wins > losses ? RS_REPLY_WIN : RS_REPLY_LOSS;
 }
 
-RsReplies
-rs_replies_for(const RsPlacementJob *job, int64_t default_cap)
+static int
+compare_items(const void *one, const void *other)
 {
-	RsJob asking = {.host = job->host,
-	                .comparator = job->comparator,
-	                .method = RS_METHOD_PAPER,
-	                .max_comparisons = job->max_comparisons == RS_DEFAULT_CAP
-	                                       ? default_cap
-	                                       : job->max_comparisons};
-	RsReplies replies = {.job = job, .judge = rs_judge_for(&asking)};
+	return ((const RsKnownReply *) one)->item - ((const RsKnownReply *) other)->item;
+}
 
-	for (size_t at = 0; at < job->stored_count; at++)
+RsReplies
+rs_replies_for(RsHost *host, const RsNewItem *item)
+{
+	RsReplies replies = {.host = host,
+	                     .known = RS_NEW(host, RsKnownReply, item->stored_count + 1),
+	                     .room = item->stored_count + 1};
+
+	for (size_t at = 0; at < item->stored_count; at++)
 	{
-		const RsRowJudgment *stored = &job->stored[at];
-		RsKnownReply *known = known_about(&replies, stored->row.item);
+		const RsRowJudgment *stored = &item->stored[at];
 
-		if (known->reply == RS_REPLY_MISSING)
-			*known = (RsKnownReply){reply_of(stored->wins, stored->losses), at < job->located_count,
-			                        stored->wins + stored->losses};
-		if (known->located)
-			rs_reply_about(&replies, stored->row);
-		rs_tick(job->host, 1);
+		replies.known[at] = (RsKnownReply){stored->row.item, reply_of(stored->wins, stored->losses),
+		                                   (float) stored->side, at < item->located_count,
+		                                   stored->wins + stored->losses};
+		rs_tick(host, 8);
 	}
-	*known_about(&replies, RS_PLACED_ITEM) = (RsKnownReply){.reply = RS_REPLY_TIE};
+	replies.known[item->stored_count] = (RsKnownReply){.item = item->item, .reply = RS_REPLY_TIE};
+	qsort(replies.known, replies.room, sizeof(RsKnownReply), compare_items);
+	/* An item that stands at several ranks is there once for each. */
+	for (size_t at = 0; at < replies.room; at++)
+		if (at == 0 || replies.known[at].item != replies.known[at - 1].item)
+			replies.known[replies.count++] = replies.known[at];
+	for (size_t at = 0; at < item->located_count; at++)
+		rs_reply_about(&replies, item->stored[at].row.item);
 	return replies;
 }
 
-bool
-rs_is_located(RsReplies *replies, RsRow row)
+RsKnownReply
+rs_reply_about(RsReplies *replies, int32_t item)
 {
-	return known_about(replies, row.item)->located;
-}
+	RsKnownReply missing = {.item = item, .reply = RS_REPLY_MISSING};
+	RsKnownReply *known =
+	    bsearch(&missing, replies->known, replies->count, sizeof(RsKnownReply), compare_items);
 
-static RsReply
-ask(RsReplies *replies, RsRow row)
-{
-	bool shown_first = rs_hash_pair(replies->job->seed, row.hash, (uint64_t) row.rank) >> 63;
-	double answer = rs_judge_ask_shown(&replies->judge, RS_PLACED_ITEM, row.item, shown_first);
-
-	if (answer == RS_STOP_ASKING)
-		return RS_REPLY_MISSING;
-	if (answer == RS_NO_ANSWER)
-		return RS_REPLY_NONE;
-	replies->judgments++;
-	return reply_of(answer, 1 - answer);
-}
-
-RsReply
-rs_reply_about(RsReplies *replies, RsRow row)
-{
-	RsKnownReply *known = known_about(replies, row.item);
-
-	if (known->reply == RS_REPLY_MISSING)
-		known->reply = ask(replies, row);
+	if (known == NULL)
+		return missing;
 	replies->judgments += known->uncounted;
 	known->uncounted = 0;
-	return known->reply;
+	return *known;
+}
+
+RsKnownReply
+rs_add_reply(RsReplies *replies, int32_t item, const RsQuestion *question)
+{
+	bool shown_first = question->items[1] == item;
+	double chance = shown_first ? question->chance : 1 - question->chance;
+	size_t at = replies->count;
+
+	if (replies->count == replies->room)
+	{
+		replies->room += replies->room / 4 + 8;
+		replies->known = RS_RESIZE(replies->host, replies->known, RsKnownReply, replies->room);
+	}
+	while (at > 0 && replies->known[at - 1].item > item)
+		at--;
+	memmove(replies->known + at + 1, replies->known + at,
+	        (replies->count++ - at) * sizeof(RsKnownReply));
+	replies->known[at] =
+	    (RsKnownReply){.item = item,
+	                   .reply = question->chance < 0 ? RS_REPLY_NONE : reply_of(chance, 1 - chance),
+	                   .side = shown_first ? question->side : -question->side};
+	replies->judgments += question->chance >= 0;
+	return replies->known[at];
 }

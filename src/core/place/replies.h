@@ -1,4 +1,4 @@
-/* The answers about the placed item: the stored ones first, and no row's item is asked twice. */
+/* What is known of a new item against the rows' items, so that none is asked about twice. */
 #ifndef RS_REPLIES_H
 #define RS_REPLIES_H
 
@@ -6,36 +6,37 @@
 
 typedef enum RsReply
 {
-	RS_REPLY_MISSING, /* not known, and it may not be asked */
+	RS_REPLY_MISSING, /* it has not been asked */
 	RS_REPLY_NONE,    /* asked, no answer */
 	RS_REPLY_TIE,
-	RS_REPLY_WIN, /* the placed item comes first */
+	RS_REPLY_WIN, /* the new item comes first */
 	RS_REPLY_LOSS
 } RsReply;
 
 typedef struct RsKnownReply
 {
+	int32_t item;
 	RsReply reply;
+	float side; /* as in RsRowJudgment */
 	bool located;
 	double uncounted; /* the weight of its stored judgments, until they are first used */
 } RsKnownReply;
 
 typedef struct RsReplies
 {
-	const RsPlacementJob *job;
-	RsJudge judge;
+	RsHost *host;
 	double judgments;    /* as in RsPlacement */
-	RsKnownReply *known; /* by item */
-	size_t known_room;
+	RsKnownReply *known; /* by ascending item */
+	size_t count;
+	size_t room;
 } RsReplies;
 
-/* `default_cap` applies if the job has a comparator and sets no cap. */
-extern RsReplies rs_replies_for(const RsPlacementJob *job, int64_t default_cap);
+extern RsReplies rs_replies_for(RsHost *host, const RsNewItem *item);
 
-/* Whether the row is among the located judgments of the job. */
-extern bool rs_is_located(RsReplies *replies, RsRow row);
+/* The new item ties with itself. */
+extern RsKnownReply rs_reply_about(RsReplies *replies, int32_t item);
 
-/* The item ties with itself, at no cost. */
-extern RsReply rs_reply_about(RsReplies *replies, RsRow row);
+/* Notes an answer to a question about `item`, and returns it as the new item sees it. */
+extern RsKnownReply rs_add_reply(RsReplies *replies, int32_t item, const RsQuestion *question);
 
 #endif

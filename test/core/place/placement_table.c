@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#define PLACED_ITEM 0
+
 int64_t
 dense_rank(int64_t row)
 {
@@ -93,7 +95,7 @@ seek(void *context, int64_t from, bool backward, int limit, RsRow *rows)
 
 /* The chance that the item comes first. */
 static double
-verdict(const Trial *trial, int64_t row)
+verdict(const Trial *trial, int64_t row, int side)
 {
 	const Table *table = trial->table;
 	int64_t truth = table->true_order ? table->true_order[row] : row;
@@ -105,23 +107,26 @@ verdict(const Trial *trial, int64_t row)
 	if (mood < table->tie_rate + table->silence_rate)
 		return mood < table->tie_rate ? 0.5 : RS_NO_ANSWER;
 	if (table->blur > 0)
-		chance += (1 - 2 * chance) / (1 + exp(distance / table->blur));
+		chance += (1 - 2 * chance) /
+		          (1 + exp(distance / table->blur + (first ? side : -side) * table->side_bias));
+	if (table->graded)
+		return first ? 1 - chance : chance;
 	return first != (rs_fraction_of(rs_hash_pair(trial->seed, row, 0)) < chance);
 }
 
 static double
 answer_pair(Trial *trial, int32_t shown_first, int32_t shown_second)
 {
-	int32_t other = shown_first == RS_PLACED_ITEM ? shown_second : shown_first;
+	int32_t other = shown_first == PLACED_ITEM ? shown_second : shown_first;
 	double answer;
 
 	trial->calls++;
 	trial->misasked |= trial->asked[other];
 	trial->asked[other] = true;
-	if (other == RS_PLACED_ITEM)
+	if (other == PLACED_ITEM)
 		return RS_NO_ANSWER;
-	answer = verdict(trial, trial->row_of_item[other]);
-	return shown_first == RS_PLACED_ITEM || answer == RS_NO_ANSWER ? answer : 1 - answer;
+	answer = verdict(trial, trial->row_of_item[other], shown_first == PLACED_ITEM ? 1 : -1);
+	return shown_first == PLACED_ITEM || answer == RS_NO_ANSWER ? answer : 1 - answer;
 }
 
 static void
@@ -135,11 +140,11 @@ RsRowJudgment
 trial_judgment(Trial *trial, int64_t row)
 {
 	RsRow read = read_row(trial, row);
-	double answer = verdict(trial, row);
+	double answer = verdict(trial, row, 0);
 
 	trial->asked[read.item] = true;
-	return answer == RS_NO_ANSWER ? (RsRowJudgment){read, 0, 0}
-	                              : (RsRowJudgment){read, answer, 1 - answer};
+	return answer == RS_NO_ANSWER ? (RsRowJudgment){read, 0, 0, 0}
+	                              : (RsRowJudgment){read, answer, 1 - answer, 0};
 }
 
 Trial
@@ -160,15 +165,23 @@ trial_job(Trial *trial)
 	trial->items = 1;
 	trial->row_of_item = RS_NEW(trial->host, int64_t, 1);
 	trial->asked = RS_NEW(trial->host, bool, 1);
-	trial->row_of_item[RS_PLACED_ITEM] = trial->own_row;
-	trial->asked[RS_PLACED_ITEM] = true;
+	trial->row_of_item[PLACED_ITEM] = trial->own_row;
+	trial->asked[PLACED_ITEM] = true;
 	return (RsPlacementJob){
 	    .host = trial->host,
-	    .rows = {seek, trial},
+	    .rows = {seek, NULL, trial},
+	    .items = &trial->item,
+	    .count = 1,
 	    .comparator = {.compare = compare, .context = trial, .batch_size = 1},
 	    .max_comparisons = RS_DEFAULT_CAP,
 	    .max_dislocation = RS_UNKNOWN_DISLOCATION,
 	    .error_rate = RS_UNKNOWN_ERROR_RATE,
 	    .seed = ~trial->seed,
 	};
+}
+
+RsPlacement
+place_one(const RsPlacementJob *job)
+{
+	return rs_place(job).placements[0];
 }

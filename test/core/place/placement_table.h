@@ -13,6 +13,8 @@ typedef struct Table
 	const int32_t *true_order; /* where each row should stand; NULL if all stand there */
 	double error_rate;
 	double blur;
+	double side_bias; /* in units of the blur */
+	bool graded;      /* it answers with the chance itself */
 	/* The chance of a tie, and of no answer. */
 	double tie_rate;
 	double silence_rate;
@@ -27,6 +29,7 @@ typedef struct Trial
 	int64_t own_row; /* or -1 */
 	bool reverse_shared_ranks;
 
+	RsNewItem item;
 	int64_t calls;
 	int64_t rows_read;
 	bool misasked; /* a pair came twice, or the item met itself */
@@ -42,6 +45,8 @@ extern int64_t dense_rank(int64_t row);
 extern Trial new_trial(RsHost *host, const Table *table, uint64_t seed);
 /* A job with default options. */
 extern RsPlacementJob trial_job(Trial *trial);
+/* Places the job's one item. */
+extern RsPlacement place_one(const RsPlacementJob *job);
 /* What the judge would say, in the form of a stored judgment. Does not count as a call. */
 extern RsRowJudgment trial_judgment(Trial *trial, int64_t row);
 

@@ -72,7 +72,7 @@ test_flawless_judge(RsMethod method)
 
 				trial.gap = gap;
 				job.method = method;
-				wrong += rows_before(&table, rs_place(&job).place) != rows_before_truth(&trial);
+				wrong += rows_before(&table, place_one(&job).place) != rows_before_truth(&trial);
 			}
 	check(wrong == 0, "method %d finds every place with a flawless judge (%d wrong)", method,
 	      wrong);
@@ -92,7 +92,7 @@ test_own_row(void)
 		begin(&trial, &table, row);
 		trial.gap = trial.own_row = row;
 		job = trial_job(&trial);
-		wrong += rows_before(&table, rs_place(&job).place) != row || trial.misasked;
+		wrong += rows_before(&table, place_one(&job).place) != row || trial.misasked;
 	}
 	check(wrong == 0, "an item in the table gets its own rank, and never meets itself");
 }
@@ -106,10 +106,10 @@ is_sound(const Trial *trial, const RsPlacementJob *job, RsPlacement found)
 	if (trial->misasked || (job->max_comparisons >= 0 && trial->calls > job->max_comparisons))
 		return false;
 	if (job->method == RS_METHOD_PAPER)
-		return found.outcome.failure == RS_CAP_REACHED ? trial->calls == job->max_comparisons
-		                                               : place >= 0;
-	return found.placed && low >= 0 && low <= place &&
-	       place <= rows_before(trial->table, found.high);
+		return place >= 0 || !found.placed || trial->calls == job->max_comparisons;
+	if (!found.placed)
+		return found.judgments == 0;
+	return low >= 0 && low <= place && place <= rows_before(trial->table, found.high);
 }
 
 static void
@@ -142,7 +142,7 @@ test_any_judge(void)
 			    rs_random_below(&choices, 4) ? rs_random_below(&choices, 4) - 1 : INT32_MAX;
 			job.error_rate = rs_random_below(&choices, 2) ? RS_UNKNOWN_ERROR_RATE
 			                                              : rs_random_below(&choices, 3) * 0.1;
-			found[reversed] = rs_place(&job);
+			found[reversed] = place_one(&job);
 			unsound += !is_sound(&trial, &job, found[reversed]);
 		}
 		order_dependent +=
@@ -169,22 +169,22 @@ test_stored_judgments(void)
 		RsPlacementJob alone;
 		RsPlacement found;
 
-		job.stored = stored;
+		trial.item.stored = stored;
 		for (int64_t row = 0; row < table.rows; row++)
 			if (rs_hash_pair(seed, row, 2) % 16 < seed % 17)
-				stored[job.stored_count++] = trial_judgment(&trial, row);
+				stored[trial.item.stored_count++] = trial_judgment(&trial, row);
 		alone = job;
-		alone.located_count = job.stored_count;
+		trial.item.located_count = trial.item.stored_count;
 		alone.comparator.compare = NULL;
-		found = rs_place(&alone);
-		disobeyed +=
-		    found.placed != (job.stored_count > 0) || found.judgments != (double) job.stored_count;
-		for (size_t at = 0; at < job.stored_count; at++)
+		found = place_one(&alone);
+		disobeyed += found.placed != (trial.item.stored_count > 0) ||
+		             found.judgments != (double) trial.item.stored_count;
+		for (size_t at = 0; at < trial.item.stored_count; at++)
 			disobeyed += (stored[at].wins > 0) !=
 			             (!found.place.behind && found.place.rank <= stored[at].row.rank);
 
-		job.located_count = seed % 2 ? job.stored_count : 0;
-		inexact += rows_before(&table, rs_place(&job).place) != trial.gap || trial.misasked;
+		trial.item.located_count = seed % 2 ? trial.item.stored_count : 0;
+		inexact += rows_before(&table, place_one(&job).place) != trial.gap || trial.misasked;
 	}
 	check(disobeyed == 0, "stored judgments alone are all counted and obeyed (%d are not)",
 	      disobeyed);
@@ -208,19 +208,19 @@ test_any_margins(void)
 		RsPlacementJob job = begin(&trial, &table, seed);
 		RsPlacement found;
 
-		job.stored = stored;
+		trial.item.stored = stored;
 		for (int64_t row = 0; row < table.rows; row += 1 + (int64_t) (seed % 5))
 		{
-			RsRowJudgment *record = &stored[job.located_count++];
+			RsRowJudgment *record = &stored[trial.item.located_count++];
 
 			*record = trial_judgment(&trial, row);
 			record->wins = games[rs_random_below(&random, 5)];
 			record->losses = 1 + games[rs_random_below(&random, 5)];
 		}
-		job.stored_count = job.located_count;
+		trial.item.stored_count = trial.item.located_count;
 		if (seed % 2 == 0)
 			job.comparator.compare = NULL;
-		found = rs_place(&job);
+		found = place_one(&job);
 		faults += trial.misasked || rows_before(&table, found.low) < 0 ||
 		          rows_before(&table, found.low) > rows_before(&table, found.place) ||
 		          rows_before(&table, found.place) > rows_before(&table, found.high);
@@ -236,12 +236,12 @@ test_useless_judges(void)
 	Table empty = {.rank_of = dense_rank};
 	Trial trial;
 	RsPlacementJob job = begin(&trial, &silent, 1);
-	RsPlacement found = rs_place(&job);
+	RsPlacement found = place_one(&job);
 
-	check(trial.calls <= 20 && found.high.rank - found.low.rank > 900000,
+	check(trial.calls <= 20 && !found.placed,
 	      "a judge that never answers is given up on after %lld calls", (long long) trial.calls);
 	job = begin(&trial, &empty, 1);
-	found = rs_place(&job);
+	found = place_one(&job);
 	check(found.placed && found.place.rank == 1 && !found.place.behind, "no rows give rank 1");
 }
 

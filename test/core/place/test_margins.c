@@ -64,9 +64,9 @@ expect(League league, double most_error)
 			records[at] =
 			    play(&league, &trial, at * stride + rs_random_below(&random, stride), &random);
 		job.comparator = (RsComparator){0};
-		job.stored = records;
-		job.stored_count = job.located_count = league.opponents;
-		found = rs_place(&job);
+		trial.item.stored = records;
+		trial.item.stored_count = trial.item.located_count = league.opponents;
+		found = place_one(&job);
 		error += (double) llabs(rows_before(&table, found.place) - trial.gap) / RUNS;
 		if (rows_before(&table, found.low) <= trial.gap &&
 		    trial.gap <= rows_before(&table, found.high))

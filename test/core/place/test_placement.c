@@ -48,7 +48,7 @@ measure(Table table, Options options, int runs)
 			job.max_dislocation = options.max_dislocation;
 		if (options.error_rate_given)
 			job.error_rate = table.error_rate;
-		found = rs_place(&job);
+		found = place_one(&job);
 		truth = rows_before_truth(&trial);
 		error = llabs(rows_before(&table, found.place) - truth);
 		figures.calls += (double) trial.calls / runs;

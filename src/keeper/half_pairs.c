@@ -8,8 +8,9 @@
 
 #include "utils/snapmgr.h"
 
-#include "collect/half_pair.h"
+#include "core/judgments/tally.h"
 #include "input/judgments_scan.h"
+#include "keeper/keeper.h"
 #include "server/settings.h"
 
 #define A_SHOWN_FIRST 1
@@ -18,7 +19,7 @@
 
 typedef struct OrdersSeen
 {
-	JobInput *input;
+	Keeper *keeper;
 	uint8 *of_pair;
 	size_t *pairs; /* in the order of their first rows */
 	size_t count;
@@ -28,19 +29,14 @@ static bool
 note_order(void *context, const Judgment *judgment)
 {
 	OrdersSeen *seen = context;
-	const Items *items = &seen->input->items;
-	int32 first = value_set_find(items->keys, judgment->a);
-	int32 second = value_set_find(items->keys, judgment->b);
-	const RsPair *pair;
+	AnswerReader reader = seen->keeper->reader;
+	int32 first = reader.item_of(reader.context, judgment->a);
+	int32 second = reader.item_of(reader.context, judgment->b);
+	const RsPair *pair = rs_find_pair(seen->keeper->read, first, second);
 
-	if (first == NOT_IN_SET || second == NOT_IN_SET)
-		return true;
-	first = items->item_of_key[first];
-	second = items->item_of_key[second];
-	pair = job_input_stored_pair(seen->input, first, second);
 	if (pair != NULL)
 	{
-		size_t number = pair - seen->input->job.stored.pairs;
+		size_t number = pair - seen->keeper->read.pairs;
 
 		if (seen->of_pair[number] == 0)
 			seen->pairs[seen->count++] = number;
@@ -49,39 +45,51 @@ note_order(void *context, const Judgment *judgment)
 	return true;
 }
 
-void
-complete_half_pairs(JobInput *input, Keeper *keeper)
+static OrdersSeen
+see_orders(Keeper *keeper)
 {
-	RsPairs stored = input->job.stored;
-	OrdersSeen seen = {input, RS_NEW_ZEROED(input->job.host, uint8, stored.count),
-	                   RS_NEW(input->job.host, size_t, stored.count), 0};
-	JudgmentsLayout layout = input->layout;
-	RsBatch missing = rs_batch_new(input->job.host, rifflesort_batch_size);
-	bool past_votes;
-	size_t found = 0;
+	RsHost *host = &keeper->host->core;
+	OrdersSeen seen = {keeper, RS_NEW_ZEROED(host, uint8, keeper->read.count),
+	                   RS_NEW(host, size_t, keeper->read.count), 0};
+	JudgmentsLayout layout = keeper->table.layout;
 
 	PushActiveSnapshot(GetTransactionSnapshot());
 	layout.sql = relation_lock(layout.relation);
 	judgments_scan(&(JudgmentsScan){
-	    .layout = &layout, .match = &input->match, .visit = note_order, .context = &seen});
+	    .layout = &layout, .match = &keeper->table.match, .visit = note_order, .context = &seen});
 	PopActiveSnapshot();
+	return seen;
+}
+
+void
+keeper_complete_half_pairs(Keeper *keeper)
+{
+	RsHost *host = &keeper->host->core;
+	OrdersSeen seen;
+	RsBatch missing;
+	bool past_votes;
+	size_t found = 0;
+
+	if (!keeper->both_orders || keeper->read.count == 0)
+		return;
+	seen = see_orders(keeper);
+	missing = rs_batch_new(host, rifflesort_batch_size);
 	past_votes = seen.count == 1;
 	for (size_t at = 0; at < seen.count; at++)
 	{
-		RsPair pair = stored.pairs[seen.pairs[at]];
+		RsPair pair = keeper->read.pairs[seen.pairs[at]];
 		uint8 orders = seen.of_pair[seen.pairs[at]];
 
-		rs_tick(input->job.host, 1);
+		rs_tick(host, 1);
 		past_votes |= orders == BOTH_ORDERS;
 		if (past_votes && orders != BOTH_ORDERS && found++ < (size_t) missing.room)
 			rs_batch_add_pair(&missing, orders == B_SHOWN_FIRST ? pair.a : pair.b,
 			                  orders == B_SHOWN_FIRST ? pair.b : pair.a, 0);
 	}
 	if (found <= (size_t) missing.room)
-		keeper_ask_missing_orders(keeper, missing.questions, missing.count,
-		                          input->job.comparator.batch_size);
-	rs_release(input->job.host, seen.of_pair);
-	rs_release(input->job.host, seen.pairs);
-	rs_release(input->job.host, missing.questions);
+		keeper_ask_missing_orders(keeper, missing.questions, missing.count);
+	rs_release(host, seen.of_pair);
+	rs_release(host, seen.pairs);
+	rs_release(host, missing.questions);
 	keeper_read_new_answers(keeper);
 }

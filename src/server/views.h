@@ -1,0 +1,15 @@
+/* What lies beneath a relation that may be a view. */
+#ifndef VIEWS_H
+#define VIEWS_H
+
+#include "access/attnum.h"
+#include "nodes/pg_list.h"
+
+/* The OIDs, ascending, of the tables that hold its rows: itself, or a view's, and their partitions.
+ */
+extern List *holders_of(Oid relation);
+
+/* Whether an INSERT that leaves the column out would put a NULL there. */
+extern bool column_lacks_a_value(Oid relation, AttrNumber column);
+
+#endif
