@@ -337,6 +337,8 @@ mix_in(RsPlaceBelief *belief, int layer, bool is_league)
 	{
 		prior[judge] = lift * weight_of(belief->before[layer].of[judge] - least_before);
 		prior_for_risk[judge] = prior[judge] * grid->worth_calls[judge];
+		/* An even record means an even match, and not a game of chance. */
+		prior[judge] = is_league ? prior_for_risk[judge] : prior[judge];
 	}
 	factor = rescale_for(belief, (double) least + least_before);
 	for (size_t at = 0; at < belief->count; at++)

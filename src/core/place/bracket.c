@@ -12,6 +12,8 @@ rs_bracket_of(const RsMap *map)
 		bool may_be_among = stop->shared && (rs_wins_at(stop) > 0 || stop->tied || stop->own ||
 		                                     rs_has_witness(stop));
 
+		if (stop->split && map->overrules_splits)
+			continue;
 		if (rs_losses_at(stop) > 0)
 			bracket.first = 2 * at + (may_be_among ? 1 : 2);
 		if (rs_wins_at(stop) > 0)

@@ -46,8 +46,8 @@ static const double borders[RS_LEAD_BINS / 2] = {0.07, 0.2, 0.4, 0.65, 0.95, 1.3
 /* Blurs run from here up to the number of rows. This one matches the sort's own output. */
 #define LEAST_BLUR 0.75
 #define BLUR_STEP 2.5
-/* Many searches together can tell finer steps apart. */
-#define SHARED_BLUR_STEP 2
+/* Many searches together, or many games, can tell finer steps apart. */
+#define FINE_BLUR_STEP 2
 /* Of all blurs together, against 1 for none. More gives safer intervals, and costs calls. */
 #define BLUR_PRIOR 1.6
 /* Whoever says that the judge never errs is believed, until it contradicts itself. */
@@ -116,7 +116,7 @@ add_judges(RsJudgeGrid *grid, double error_rate)
 }
 
 RsJudgeGrid *
-rs_judge_grid(RsHost *host, double rows, double error_rate, double roughness, bool is_shared)
+rs_judge_grid(RsHost *host, double rows, double error_rate, double roughness, bool has_many_votes)
 {
 	RsJudgeGrid *grid = RS_NEW_ZEROED(host, RsJudgeGrid, 1);
 	double prior = error_rate == 0 && roughness <= 0 ? FLAWLESS_BLUR_PRIOR : BLUR_PRIOR;
@@ -125,8 +125,9 @@ rs_judge_grid(RsHost *host, double rows, double error_rate, double roughness, bo
 	grid->blur[grid->layers++] = RS_MAX(roughness, 0) / 4;
 	while (grid->blur[grid->layers - 1] < rows / 2 && grid->layers < RS_MOST_LAYERS)
 	{
-		grid->blur[grid->layers] = RS_MAX(
-		    grid->blur[grid->layers - 1] * (is_shared ? SHARED_BLUR_STEP : BLUR_STEP), LEAST_BLUR);
+		grid->blur[grid->layers] =
+		    RS_MAX(grid->blur[grid->layers - 1] * (has_many_votes ? FINE_BLUR_STEP : BLUR_STEP),
+		           LEAST_BLUR);
 		grid->layers++;
 	}
 	for (int layer = 1; layer < grid->layers; layer++)

@@ -32,7 +32,7 @@ typedef struct RsJudgeGrid
 
 /* `roughness` is how far the rows may be from their true places, in rows; negative if unknown. */
 extern RsJudgeGrid *rs_judge_grid(RsHost *host, double rows, double error_rate, double roughness,
-                                  bool is_shared);
+                                  bool has_many_votes);
 
 /* A search's cost under each judge, by layer, is its "evidence". Replaces `own` with `latest`. */
 extern void rs_pool_evidence(RsJudgeGrid *grid, RsJudgeCosts *own, const RsJudgeCosts *latest);

@@ -19,6 +19,7 @@ typedef struct RsStop
 	bool listed;        /* its rows have been read */
 	bool shared;        /* by several rows */
 	bool own;           /* one of them is the item's */
+	bool split;         /* its stored games went both ways */
 	bool tied;          /* one of them tied with the item */
 	/* Its rows that have not been asked about are witnesses[next_witness, witnesses_end). */
 	int32_t first_witness;
@@ -43,7 +44,8 @@ typedef struct RsMap
 	size_t witness_room;
 	double least_spacing; /* 0 until one has been seen */
 	bool gaps_seen;
-	int32_t most_sharing; /* the items on the most crowded rank so far */
+	bool overrules_splits; /* a comparator has answered, and may be flawless where games are not */
+	int32_t most_sharing;  /* the items on the most crowded rank so far */
 } RsMap;
 
 /* Stops at the lowest and the highest rank. There are no stops if there are no rows. */

@@ -9,6 +9,9 @@
 /* With the evidence and the map of a search of some fifty questions. */
 #define BYTES_PER_SEARCH 10000
 
+/* A query may run thousands of short searches, and luck must not make it warn. */
+#define ANSWERS_TO_CONDEMN 20
+
 typedef struct Run
 {
 	RsSearchCommons commons;
@@ -90,8 +93,9 @@ place_adaptively(const RsPlacementJob *job, RsJudge *judge, RsPlacing *placing)
 		if (search->wanted_more && judge->stop == RS_NOT_STOPPED)
 			judge->stop = RS_STOPPED_BY_CAP;
 		/* A fair judge can look one-sided by luck, but then it is consistent. */
-		placing->one_sided |=
-		    (job->both_orders || bracket.first > bracket.last) && rs_judge_is_one_sided(judge);
+		placing->one_sided |= (job->both_orders || bracket.first > bracket.last) &&
+		                      rs_judge_is_one_sided(judge) &&
+		                      judge->counts.answered >= ANSWERS_TO_CONDEMN;
 	}
 	rs_release(job->host, all);
 	end_run(&run);

@@ -44,8 +44,11 @@
  */
 #define FIRST_UPDATE 1.7
 #define FIRST_SHARED_UPDATE 0.8
-/* With fewer answers per bit, the judge is hardly more than our prior for it. */
-#define ANSWERS_TO_KNOW_JUDGE 2
+/* With fewer answers, the judge is hardly more than our prior for it. */
+#define ANSWERS_TO_KNOW_JUDGE 16
+/* So many questions to the ends of the interval tell the blur well enough to ask on at the median.
+ */
+#define USUAL_FAR_QUESTIONS 7
 
 /*
  * To show that the item belongs behind a shared rank, it must lose to all of its rows. One loss on
@@ -113,6 +116,7 @@ absorb(RsAsker *asker, const RsQuestion *question)
 	search->commons->answers++;
 	if (question->chance == RS_PASSED_OVER)
 		return;
+	search->map.overrules_splits = true;
 	stop->next_witness++;
 	take_reply(search, stop, rs_add_reply(&search->replies, question->tag, question));
 }
@@ -236,7 +240,7 @@ choose(RsPlaceSearch *search)
 		       (rs_fraction_of(
 		            rs_hash_pair(search->commons->job->seed, search->item->hash, search->rounds)) -
 		        0.5);
-	else if (is_due || only_the_judge_is_in_doubt)
+	else if ((is_due && search->far_questions < USUAL_FAR_QUESTIONS) || only_the_judge_is_in_doubt)
 		aim = search->far_questions++ % 2 ? INTERVAL_TAIL : 1 - INTERVAL_TAIL;
 	return nearest_unasked(&search->map,
 	                       aim == 0.5 ? rs_belief_centre(belief) : rs_belief_quantile(belief, aim),
@@ -280,8 +284,8 @@ set_commons(RsSearchCommons *commons, const RsMap *map)
 	commons->bits = (int) ceil(rs_log2(rows));
 	commons->tolerance = TOLERANCE * size * size;
 	commons->roughness = (double) job->max_dislocation / spacing;
-	commons->grid =
-	    rs_judge_grid(job->host, rows, job->error_rate, commons->roughness, job->count > 1);
+	commons->grid = rs_judge_grid(job->host, rows, job->error_rate, commons->roughness,
+	                              job->count > 1 || rs_is_league(job->items));
 	commons->belief = rs_belief_new(job->host, commons->grid);
 }
 
@@ -351,8 +355,7 @@ static double
 tail_of_interval(const RsPlaceSearch *search)
 {
 	double answers = search->replies.judgments * search->commons->job->count;
-	double known =
-	    RS_CLAMP(answers / (ANSWERS_TO_KNOW_JUDGE * RS_MAX(search->commons->bits, 1)), 0.1, 1);
+	double known = RS_CLAMP(answers / ANSWERS_TO_KNOW_JUDGE, 0.1, 1);
 
 	return INTERVAL_TAIL * known * known;
 }

@@ -77,6 +77,7 @@ rs_count_stored_votes(RsMap *map, const RsNewItem *item, RsReplies *replies)
 		       rs_reply_about(replies, map->witnesses[stop->next_witness].item).located)
 			stop->next_witness++;
 		known.side = has_sides ? known.side : 0;
+		stop->split |= is_league && record->wins > 0 && record->losses > 0;
 		if (is_league)
 			add_votes(stop, discount * record->wins, discount * record->losses, known.side);
 		else

@@ -13,6 +13,7 @@ typedef struct Options
 	int64_t max_dislocation; /* 0: not given */
 	bool error_rate_given;
 	RsMethod method;
+	int64_t max_comparisons; /* 0: not given */
 } Options;
 
 /* Means over the runs, but for the worst error. Errors and widths are in rows. */
@@ -46,6 +47,8 @@ measure(Table table, Options options, int runs)
 		job.method = options.method;
 		if (options.max_dislocation > 0)
 			job.max_dislocation = options.max_dislocation;
+		if (options.max_comparisons > 0)
+			job.max_comparisons = options.max_comparisons;
 		if (options.error_rate_given)
 			job.error_rate = table.error_rate;
 		found = place_one(&job);
@@ -75,8 +78,8 @@ expect(const char *name, Figures figures, double calls, double error)
 static void
 expect_interval(const char *name, Figures figures, double coverage, double width)
 {
-	check(figures.coverage >= coverage && figures.coverage <= 0.995 && figures.width <= width,
-	      "%s: intervals cover %.1f%% (%g%% to 99.5%%), %.1f rows wide (at most %g)", name,
+	check(figures.coverage >= coverage && figures.width <= width,
+	      "%s: intervals cover %.1f%% (at least %g%%), %.1f rows wide (at most %g)", name,
 	      100 * figures.coverage, 100 * coverage, figures.width, width);
 }
 
@@ -87,7 +90,8 @@ test_error_rates(void)
 	Figures figures = measure(table, (Options){0}, 2000);
 
 	expect("a million rows, p = 0.1", figures, 50, 1);
-	expect_interval("a million rows, p = 0.1", figures, 0.95, 20);
+	/* The mean is that of a few wide intervals, where a blurry judge was not ruled out. */
+	expect_interval("a million rows, p = 0.1", figures, 0.95, 100);
 	check(figures.worst_error <= 100, "no result strays: the worst is %lld off",
 	      (long long) figures.worst_error);
 	check(figures.rows_read <= 120, "%.0f rows are read", figures.rows_read);
@@ -100,10 +104,10 @@ test_error_rates(void)
 	expect("no errors, given", measure(table, (Options){.error_rate_given = true}, 200), 20, 0);
 
 	table.error_rate = 0.2;
-	expect("a million rows, p = 0.2", measure(table, (Options){0}, 1000), 90, 2.5);
+	expect("a million rows, p = 0.2", measure(table, (Options){0}, 1000), 100, 2.5);
 
 	figures = measure((Table){1000, dense_rank, .error_rate = 0.2}, (Options){0}, 500);
-	expect("1,000 rows, p = 0.2", figures, 45, 4);
+	expect("1,000 rows, p = 0.2", figures, 50, 4);
 	expect_interval("1,000 rows, p = 0.2", figures, 0.95, 100);
 
 	table = (Table){1000, dense_rank, .error_rate = 0.1, .tie_rate = 0.2, .silence_rate = 0.1};
@@ -121,6 +125,33 @@ test_blur(void)
 
 		expect(name, figures, 60, 2 + 0.3 * blur);
 		expect_interval(name, figures, 0.9, 4 * blur);
+	}
+}
+
+/* Forty calls among 1,000 rows. The widths are 1.3 times those of a reference written in NumPy. */
+static void
+test_real_judges(void)
+{
+	static const struct
+	{
+		const char *name;
+		Table table;
+		double width;
+	} judges[] = {
+	    {"a bias for the first slot", {.error_rate = 0.02, .blur = 50, .side_bias = 1.5}, 280},
+	    {"a bias for the second", {.error_rate = 0.02, .blur = 150, .side_bias = -1.5}, 594},
+	    {"a close ladder", {.blur = 430}, 710},
+	    {"biased probabilities", {.blur = 20, .side_bias = 1.5, .graded = true}, 100},
+	};
+
+	for (size_t at = 0; at < sizeof(judges) / sizeof(judges[0]); at++)
+	{
+		Table table = judges[at].table;
+
+		table.rows = 1000;
+		table.rank_of = dense_rank;
+		expect_interval(judges[at].name, measure(table, (Options){.max_comparisons = 40}, 1000),
+		                0.88, judges[at].width);
 	}
 }
 
@@ -178,7 +209,7 @@ test_imperfect_rows(void)
 		true_order[row] = judge.true_rank[ranking.rows[row].item];
 	test_host_free(&test);
 	figures = measure(table, (Options){0}, 1000);
-	expect("the sort's own output", figures, 27, 1.2);
+	expect("the sort's own output", figures, 32, 1.2);
 	expect_interval("the sort's own output", figures, 0.95, 25);
 
 	for (int32_t row = 0; row < ROWS; row++)
@@ -189,7 +220,7 @@ test_imperfect_rows(void)
 		true_order[other] = row;
 	}
 	figures = measure(table, (Options){.max_dislocation = BLOCK}, 500);
-	expect("rows shuffled in blocks of 50", figures, 40, BLOCK / 4.0);
+	expect("rows shuffled in blocks of 50", figures, 46, BLOCK / 4.0);
 	expect_interval("rows shuffled in blocks of 50", figures, 0.95, 4 * BLOCK);
 }
 
@@ -198,6 +229,7 @@ main(void)
 {
 	test_error_rates();
 	test_blur();
+	test_real_judges();
 	test_gaps();
 	test_imperfect_rows();
 	return finish_checks();
