@@ -17,6 +17,7 @@ import crowd
 import language_model
 import matched
 import placing
+import placing_many
 import ratings
 import ratings_speed
 import real_data
@@ -34,6 +35,7 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     **ratings_speed.SECTIONS,
     **matched.SECTIONS,
     **placing.SECTIONS,
+    **placing_many.SECTIONS,
     **speed.SECTIONS,
     **cancel.SECTIONS,
     **language_model.SECTIONS,

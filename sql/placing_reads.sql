@@ -46,6 +46,14 @@ FROM unnest('{big,big_view,big_gaps,big_parts}'::regclass[]) ordered;
 SELECT noisy_rank(12345, 'big_tiers', 'int4lt'),
        rows_read('big', $$SELECT noisy_rank(12345, 'big_tiers', 'int4lt')$$) < 2 * 2500 AS sampled;
 
+-- Of long items, a smaller sample is read.
+CREATE TABLE big_texts AS
+SELECT n / 1200 AS rank, to_char(n, '0000') || repeat('.', 30000) AS item FROM generate_series(0, 3599) n;
+CREATE INDEX ON big_texts (rank);
+SET rifflesort.max_memory = '16MB';
+SELECT noisy_rank(' 1800!'::text, 'big_texts', 'text_lt');
+RESET rifflesort.max_memory;
+
 -- Stored judgments make for no scan either: beside a comparator, or alone given indexes.
 CREATE TABLE votes (winner integer, loser integer);
 INSERT INTO votes VALUES (12344, 12345), (12345, 12346);
@@ -117,16 +125,12 @@ BEGIN
 END $$;
 
 -- The leaderboard example.
+SET client_min_messages = warning;
 \set ECHO none
 \i examples/leaderboard.sql
 \set ECHO all
-CREATE VIEW state AS
-SELECT count(*) AS players, max(position) AS last, avg(abs(position - truth)) < 5 AS in_order
-FROM (SELECT position, rank() OVER (ORDER BY skill DESC) AS truth FROM ladder) ranked;
-TABLE state;
-INSERT INTO ladder VALUES ('player 1', 50) ON CONFLICT (name) DO NOTHING;
-DELETE FROM ladder WHERE skill % 10 = 0;
-TABLE state;
+SELECT count(position) AS players, avg(abs(place - truth)) < 2 AS in_order
+FROM (SELECT position, rank() OVER (ORDER BY position) AS place,
+             rank() OVER (ORDER BY skill DESC) AS truth FROM ladder) ranked;
 
-SET client_min_messages = warning;
 DROP SCHEMA placement CASCADE;

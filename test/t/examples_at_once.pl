@@ -83,32 +83,26 @@ at_once(
 	SELECT reserve_pairs('hasty', 20, '0');});
 is(query($node, 'SELECT count(*) FROM standings'), 50 - $all_rounds, 'the others stay');
 
-# Two players join and one leaves in each round.
+# In each round two players join and are placed, and a worker takes the first one that is free.
 query($node, 'CREATE SEQUENCE joined START 101');
-my $players = 100;
-for my $isolation ('read committed', 'serializable')
-{
-	at_once(
-		'players change, join and leave', $isolation, qq{
-		BEGIN;
-		UPDATE ladder SET skill = skill WHERE position = 90 + :client_id;
-		$pause
-		INSERT INTO ladder (name, skill)
-		SELECT 'player ' || n, n * 37 % 101
-		FROM (SELECT nextval('joined') FROM generate_series(1, 2)) AS newcomers (n);
-		DELETE FROM ladder WHERE name = (SELECT min(name) FROM ladder);
-		COMMIT;});
-	$players += $all_rounds;
-	is( query(
-			$node, 'SELECT count(DISTINCT position), min(position), max(position) FROM ladder'),
-		"$players|1|$players",
-		'the positions have no gap and no repeat');
-}
-cmp_ok(query($node, 'SELECT corr(position, skill) FROM ladder'),
+at_once(
+	'players join, are placed and are taken', 'read committed', qq{
+	INSERT INTO ladder (name, skill)
+	SELECT 'player ' || n, n * 37 % 101
+	FROM (SELECT nextval('joined') FROM generate_series(1, 2)) AS newcomers (n);
+	CALL place_newcomers();
+	BEGIN;
+	SELECT position AS first FROM ladder ORDER BY position LIMIT 1 FOR UPDATE SKIP LOCKED \\gset
+	$pause
+	DELETE FROM ladder WHERE position = :first;
+	COMMIT;});
+query($node, 'CALL place_newcomers()');
+is(query($node, 'SELECT count(*), count(position) FROM ladder'),
+	join('|', (100 + $all_rounds) x 2), 'every player has a position');
+cmp_ok(
+	query($node, 'SELECT corr(place, skill) FROM (SELECT rank() OVER (ORDER BY position) AS place, skill FROM ladder) ranked'),
 	'<', -0.97, 'the most skilled come first');
-like(
-	error_of($node, "BEGIN ISOLATION LEVEL REPEATABLE READ; INSERT INTO ladder VALUES ('late', 1)"),
-	qr/25000/,
-	'a snapshot older than the lock is refused');
+is(query($node, 'SELECT count(*) - count(DISTINCT (least(a, b), greatest(a, b))) FROM ladder_matches'),
+	0, 'no match was played twice');
 
 done_testing();

@@ -11,11 +11,17 @@
 
 #include <math.h>
 
-/* Of the correlation's prior, whose mean is RS_USUAL_HINT. */
-#define PRIOR_DEVIATION 0.3
-/* However well the order has held so far, an item low in it must be able to rise. */
-#define MAX_CORRELATION 0.85
-#define MAX_STEP 0.2
+/* The correlation is learnt as Fisher's z = artanh(r), in which 0.99 lies as far from 0.999 as from
+ * 0.9. */
+#define PRIOR_DEVIATION 1.5
+#define MAX_Z 4.5
+#define MAX_STEP 1.0
+
+static double
+z_of(double correlation)
+{
+	return rs_log((1 + correlation) / (1 - correlation)) / 2;
+}
 
 float *
 rs_hinted_scores(const RsJob *job, const RsPairView *view)
@@ -61,8 +67,10 @@ rs_improve_hint(RsSites *sites, const float *hinted, double *correlation)
 	double unexplained = 1 - r * r;
 	double centre = sites->prior.shift / sites->prior.precision;
 	double per_scale = sqrt(sites->prior.precision);
-	double bend = 1 / (PRIOR_DEVIATION * PRIOR_DEVIATION);
-	double slope = (RS_USUAL_HINT - r) * bend;
+	double z = z_of(r);
+	double bend = 0;
+	double slope = 0;
+	double step;
 
 	for (int32_t item = 0; item < sites->items; item++)
 	{
@@ -77,8 +85,10 @@ rs_improve_hint(RsSites *sites, const float *hinted, double *correlation)
 		bend += known * (h * h + 2 * known * r * r / unexplained) / unexplained;
 		rs_tick(sites->host, 2);
 	}
-	*correlation = RS_CLAMP(r + RS_CLAMP(slope / bend, -MAX_STEP, MAX_STEP), -MAX_CORRELATION,
-	                        MAX_CORRELATION);
+	slope = slope * unexplained + (z_of(RS_USUAL_HINT) - z) / (PRIOR_DEVIATION * PRIOR_DEVIATION);
+	bend = bend * unexplained * unexplained + 1 / (PRIOR_DEVIATION * PRIOR_DEVIATION);
+	step = RS_CLAMP(z + RS_CLAMP(slope / bend, -MAX_STEP, MAX_STEP), -MAX_Z, MAX_Z) - z;
+	*correlation = 1 - 2 / (rs_exp(2 * (z + step)) + 1);
 	rs_send_hint(sites, hinted, *correlation);
-	return slope * (*correlation - r);
+	return slope * step;
 }
