@@ -16,7 +16,7 @@ LUCK = "(hashint8extended({} * 40000000::bigint + {}, {}) & 16777215) / 16777216
 def create_judge(session: Session, judge: tuple[float, float, float], seed: int) -> None:
     """Smaller numbers come first. Without a side bias, both orders of a pair get one verdict."""
     rate, blur, bias = judge
-    odds = f"least(abs(a - b) / {max(blur, 1e-3)} + {bias} * sign(b - a), 50)"
+    odds = f"least(abs(a - b)::float8 / {max(blur, 1e-3)} + {bias} * sign(b - a), 50)"
     pair = ("a", "b") if bias else ("least(a, b)", "greatest(a, b)")
     session.run(
         f"""CREATE OR REPLACE FUNCTION ahead(a integer, b integer) RETURNS boolean

@@ -18,6 +18,8 @@
 
 /* The risk at which a search settles. It overstates the mean error that could yet be saved. */
 #define TOLERANCE 0.6
+/* Searches that know their judge overstate it less. */
+#define SHARED_TOLERANCE 0.2
 /*
  * With fewer rows than these bits number, it shrinks with the square of their bits: calls are few
  * there, a misplaced row drifts further as the table grows, and blur has less time to show.
@@ -282,7 +284,7 @@ set_commons(RsSearchCommons *commons, const RsMap *map)
 	double size = RS_MIN(rs_log2(rows + 1) / BITS_FOR_TOLERANCE, 1);
 
 	commons->bits = (int) ceil(rs_log2(rows));
-	commons->tolerance = TOLERANCE * size * size;
+	commons->tolerance = (job->count > 1 ? SHARED_TOLERANCE : TOLERANCE) * size * size;
 	commons->roughness = (double) job->max_dislocation / spacing;
 	commons->grid = rs_judge_grid(job->host, rows, job->error_rate, commons->roughness,
 	                              job->count > 1 || rs_is_league(job->items));
