@@ -60,3 +60,32 @@ AS 'MODULE_PATHNAME', 'rifflesort_noisy_rank_assign' LANGUAGE c VOLATILE PARALLE
 
 COMMENT ON FUNCTION noisy_rank_assign(regclass, regclass, name, name, integer, double precision) IS
     'gives a rank to each row that has none and has been judged, and returns how many';
+
+CREATE FUNCTION rifflesort_next_lists(
+    items anyarray, judgments regclass, size integer = 4, count integer = NULL,
+    top_k integer = NULL, seed bigint = 0)
+RETURNS SETOF anyarray
+AS 'MODULE_PATHNAME' LANGUAGE c STABLE PARALLEL UNSAFE;
+
+COMMENT ON FUNCTION rifflesort_next_lists(anyarray, regclass, integer, integer, integer, bigint) IS
+    'the most useful lists to put before a judge outside the database';
+
+CREATE FUNCTION rifflesort_next_battles(
+    items anyarray, judgments regclass, count integer = NULL, top_k integer = NULL,
+    judge_column name = NULL, judge text = NULL, seed bigint = 0)
+RETURNS TABLE (a anyelement, b anyelement)
+AS 'MODULE_PATHNAME' LANGUAGE c STABLE PARALLEL UNSAFE;
+
+COMMENT ON FUNCTION rifflesort_next_battles(
+    anyarray, regclass, integer, integer, name, text, bigint) IS
+    'the votes that would most narrow the ranks, where a pair may meet again';
+
+CREATE FUNCTION rifflesort_leads(
+    judgments regclass, items text[] = NULL, side_bias boolean = false, covariates text[] = NULL,
+    judge_column name = NULL, cluster_column name = NULL)
+RETURNS TABLE (a text, b text, points double precision, points_low double precision,
+               points_high double precision, a_is_better double precision)
+AS 'MODULE_PATHNAME' LANGUAGE c STABLE PARALLEL UNSAFE;
+
+COMMENT ON FUNCTION rifflesort_leads(regclass, text[], boolean, text[], name, name) IS
+    'the lead of one item over another, with its own interval';

@@ -86,13 +86,11 @@ read_answers(void *context)
 	JobInput *input = collection->input;
 	JudgmentsLayout layout = input->layout;
 
-	rs_release(input->job.host, input->stored.pairs.pairs);
-	rs_release(input->job.host, input->stored.judgments_of);
-	rs_release(input->job.host, input->stored.rows_in_group);
+	stored_judgments_release(input->job.host, &input->stored);
 	/* The name is looked up afresh, since no lock stops a schema from being renamed. */
 	layout.sql = relation_lock(layout.relation);
-	input->stored = stored_judgments_among(input->host, &layout, &input->match, &input->items);
-	input->job.stored = input->stored.pairs;
+	job_input_set_stored(
+	    input, stored_judgments_among(input->host, &layout, &input->match, &input->items));
 	return input->job.stored;
 }
 
@@ -110,10 +108,13 @@ collection_start(Collection *collection, int64 cap)
 {
 	JobInput *input = collection->input;
 	Keeper *keeper = collection->keeper;
+	int32 list_size = input->job.comparator.list_size;
 
 	keeper->cap = cap;
+	keeper->cap_counts_stored |= list_size > 0 && input->job.max_comparisons == RS_DEFAULT_CAP;
 	input->job.comparator = kept_comparator(
 	    keeper, &collection->items, input->job.comparator.batch_size, input->job.both_orders);
+	input->job.comparator.list_size = list_size;
 	/* That one was good for one transaction. */
 	input->comparator = NULL;
 	keeper_read_answers(keeper, (AnswerReader){read_answers, item_of, collection});

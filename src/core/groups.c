@@ -3,11 +3,17 @@
 
 #include "core/adaptive/strategy.h"
 #include "core/judgments/side_by_side.h"
+#include "core/lists/list_rounds.h"
 #include "core/ranking.h"
 
 typedef struct Group
 {
-	RsRounds rounds; /* first, as it is the asker */
+	/* First, as one of them is the asker. */
+	union
+	{
+		RsRounds rounds;
+		RsListRounds lists;
+	};
 	RsJob job;
 	RsStandings standings;
 } Group;
@@ -34,6 +40,7 @@ job_of_group(const RsJob *whole, RsGroups groups, int32_t number, size_t *next_p
 	RsJob job = *whole;
 
 	job.items = end - first;
+	job.lists.offset = first;
 	job.top_k = job.top_k < job.items ? job.top_k : 0;
 	job.max_comparisons = job.comparator.compare != NULL ? groups.caps[number] : 0;
 	while (last < whole->stored.count && whole->stored.pairs[last].a < end)
@@ -58,15 +65,20 @@ begin_group(void *context, int32_t number)
 {
 	Run *run = context;
 	Group *group = RS_NEW(run->job->host, Group, 1);
+	/* The more groups there are to fill a batch, the fewer questions each must ask at once. */
+	int32_t batch_size = (rs_judge_batch_size(&run->judge) - 1) / run->groups.count + 1;
 	int64_t left;
 
 	group->job = job_of_group(run->job, run->groups, number, &run->next_pair);
 	left = group->job.max_comparisons >> group->job.both_orders;
-	group->standings = rs_standings_for(&group->job, left);
-	/* The more groups there are to fill a batch, the fewer questions each must ask at once. */
-	group->rounds = rs_rounds_for_job(
-	    &group->standings, (rs_judge_batch_size(&run->judge) - 1) / run->groups.count + 1);
-	return (RsMember){&group->rounds.asker, left, run->groups.starts[number]};
+	if (group->job.comparator.list_size > 0)
+		group->lists = rs_list_rounds(&group->job, batch_size);
+	else
+	{
+		group->standings = rs_standings_for(&group->job, left);
+		group->rounds = rs_rounds_for_job(&group->standings, batch_size);
+	}
+	return (RsMember){(RsAsker *) group, left, run->groups.starts[number]};
 }
 
 static void
@@ -78,9 +90,17 @@ end_group(void *context, int32_t number, RsAsker *asker)
 
 	(void) number;
 	run->ended++;
-	run->wanted_more |= group->standings.wanted_more;
-	rs_standings_release(&group->standings);
-	rs_release(host, group->standings.evidence.list.pairs);
+	if (group->job.comparator.list_size > 0)
+	{
+		run->wanted_more |= group->lists.wanted_more;
+		rs_release(host, rs_list_rounds_finish(&group->lists).pairs);
+	}
+	else
+	{
+		run->wanted_more |= group->standings.wanted_more;
+		rs_standings_release(&group->standings);
+		rs_release(host, group->standings.evidence.list.pairs);
+	}
 	rs_release(host, group->job.stored.pairs);
 	rs_release(host, group);
 }
@@ -148,6 +168,8 @@ rs_groups_memory(const RsJob *job, RsGroups groups)
 {
 	/* Each answer is noted by the keeper, tallied when it is read back, and then held as a pair. */
 	const double bytes_per_answer = 4 * sizeof(RsPair);
+	double size = RS_MAX(job->comparator.list_size, 2);
+	double pairs_per_answer = size * (size - 1) / 2;
 	double bytes = (double) job->stored.count * sizeof(RsPair);
 	double all = 0;
 	double largest = 0;
@@ -160,8 +182,8 @@ rs_groups_memory(const RsJob *job, RsGroups groups)
 
 		all += own_bytes;
 		largest = RS_MAX(largest, own_bytes);
-		bytes += bytes_per_answer *
-		         RS_MIN((double) own.max_comparisons, (double) own.items * (own.items - 1) / 2);
+		bytes += bytes_per_answer * RS_MIN((double) own.max_comparisons * pairs_per_answer,
+		                                   (double) own.items * (own.items - 1) / 2);
 		rs_release(job->host, own.stored.pairs);
 	}
 	return bytes + RS_MIN(all, largest * job->comparator.batch_size);

@@ -4,6 +4,7 @@
 #include "core/standings/refit.h"
 #include "core/adaptive/strategy.h"
 #include "core/judgments/disjoint_sets.h"
+#include "core/lists/list_rounds.h"
 #include "core/model/census.h"
 #include "core/model/scoring.h"
 #include "core/paper/published_memory.h"
@@ -83,8 +84,33 @@ open_intervals(RsRanking *ranking)
 	}
 }
 
+/* Fits what the judge has said, and frees the judge and the pairs. */
 static void
-rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *ranking)
+rank_answers(RsJudge *judge, RsScoring *scoring, bool wanted_more, int32_t *sets,
+             RsRanking *ranking)
+{
+	const RsJob *job = scoring->job;
+
+	join_pairs(job->host, sets, scoring->pairs);
+	ranking->rows = rs_score(scoring, sets);
+	if (wanted_more && judge->stop == RS_NOT_STOPPED)
+		judge->stop = RS_STOPPED_BY_CAP;
+	ranking->no_better_than_chance = judge->counts.calls > 0 && scoring->looks_random;
+	/* Asked one way round, a fair judge can look one-sided by luck, but then it is consistent. */
+	if (rs_judge_is_one_sided(judge) && (job->both_orders || !scoring->consistent))
+	{
+		ranking->no_better_than_chance = true;
+		open_intervals(ranking);
+	}
+	/* No answer has shown what the hint is worth. */
+	if (job->hint != NULL && judge->counts.answered == 0)
+		open_intervals(ranking);
+	copy_answer_counts(judge, ranking);
+	rs_release(job->host, scoring->pairs.pairs);
+}
+
+static void
+rank_by_pairs(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *ranking)
 {
 	RsJudge judge = rs_judge_for(job);
 	RsStandings standings = rs_standings_for(job, rs_judge_questions_left(&judge));
@@ -101,23 +127,20 @@ rank_adaptively(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *r
 	scoring.model = standings.model;
 	scoring.model.noise *= (double) RS_MAX(standings.fitted, 1) / RS_MAX(job->items, 1);
 	rs_standings_release(&standings);
-	join_pairs(job->host, sets, scoring.pairs);
-	ranking->rows = rs_score(&scoring, sets);
-	if (standings.wanted_more && judge.stop == RS_NOT_STOPPED)
-		judge.stop = RS_STOPPED_BY_CAP;
-	ranking->no_better_than_chance = judge.counts.calls > 0 && scoring.looks_random;
-	/* Asked one way round, a fair judge can look one-sided by luck, but then it is consistent. */
-	if (rs_judge_is_one_sided(&judge) && (job->both_orders || !scoring.consistent))
-	{
-		ranking->no_better_than_chance = true;
-		open_intervals(ranking);
-	}
-	/* No answer has shown what the hint is worth. */
-	if (job->hint != NULL && judge.counts.answered == 0)
-		open_intervals(ranking);
-	copy_answer_counts(&judge, ranking);
-	rs_release(job->host, scoring.pairs.pairs);
+	rank_answers(&judge, &scoring, standings.wanted_more, sets, ranking);
 	rs_release(job->host, start);
+}
+
+static void
+rank_by_lists(const RsJob *job, const int32_t *sequence, int32_t *sets, RsRanking *ranking)
+{
+	RsJudge judge = rs_judge_for(job);
+	RsListRounds rounds = rs_list_rounds(job, rs_judge_batch_size(&judge));
+	RsScoring scoring = {.job = job, .sequence = sequence, .length = job->items};
+
+	rs_drive(&judge, &rounds.asker);
+	scoring.pairs = rs_list_rounds_finish(&rounds);
+	rank_answers(&judge, &scoring, rounds.wanted_more, sets, ranking);
 }
 
 RsRanking
@@ -131,8 +154,10 @@ rs_rank(const RsJob *job)
 		rank_as_published(job, sequence, sets, &ranking);
 	else if (job->comparator.compare == NULL)
 		rank_stored(job, sequence, sets, &ranking);
+	else if (job->comparator.list_size > 0)
+		rank_by_lists(job, sequence, sets, &ranking);
 	else
-		rank_adaptively(job, sequence, sets, &ranking);
+		rank_by_pairs(job, sequence, sets, &ranking);
 	if (ranking.outcome.failure == RS_SUCCEEDED)
 		ranking.components =
 		    rs_number_components(job->host, job->items, sets, ranking.rows, ranking.ranked);
@@ -171,8 +196,11 @@ rs_rank_memory(const RsJob *job)
 	if (job->method != RS_METHOD_ADAPTIVE)
 		return held + rs_published_sort_memory(job) + items * sizeof(RsRankedItem);
 	if (job->comparator.compare == NULL)
-		return held + rs_score_memory((RsTableSize){items, plain, stored - plain, votes, false});
+		return held + rs_score_memory((RsTableSize){items, plain, stored - plain, votes, false,
+		                                            job->lists.any_is_long});
+	if (job->comparator.list_size > 0)
+		return held + rs_list_rounds_memory(job, (double) rs_cap_of(job));
 	return held + slack + rs_standings_memory(items, stored + new_pairs) +
 	       rs_score_memory((RsTableSize){items, plain + new_pairs - graded, stored - plain + graded,
-	                                     votes + new_pairs, true});
+	                                     votes + new_pairs, true, job->lists.any_is_long});
 }

@@ -18,6 +18,7 @@ rs_summarize(const RsJob *job, double ties)
 	int32_t *sets = rs_connected_sets(host, &view, false);
 	RsFit fit = rs_choose_fit((RsFitInput){.host = host,
 	                                       .view = view,
+	                                       .from_lists = rs_job_has_lists(job),
 	                                       .model = RS_UNKNOWN_JUDGE,
 	                                       .error_rate = RS_UNKNOWN_ERROR_RATE});
 	RsCensus census = rs_take_census(host, job->stored);

@@ -17,6 +17,7 @@
 
 #include "core/judgments/judge.h"
 #include "input/comparator.h"
+#include "input/comparator_lists.h"
 #include "input/comparator_rows.h"
 #include "input/handover.h"
 #include "server/client_text.h"
@@ -31,12 +32,14 @@ struct Comparator
 	Oid function;
 	char *name;
 	ValueType type;
+	bool takes_lists;
+	const char *subject;   /* "pair" or "list" */
 	Oid result_type;       /* of an answer, without domains */
-	Formula formula;       /* for a comparator of one pair */
+	Formula formula;       /* for a comparator of one pair or one list */
 	ComparatorRows *rows;  /* for a batch comparator, or else NULL */
 	MemoryContext scratch; /* reset for each answer */
 	/* For the context of an error. */
-	int32 pairs_at_issue;
+	int32 count_at_issue;
 	const RsQuestion *first_at_issue;
 	const Datum *shown;
 };
@@ -50,8 +53,10 @@ comparator_create_with_context(Oid function, const ValueType *type, ComparatorCo
 	*comparator = (Comparator){.function = function,
 	                           .name = make_fit_for_client(format_procedure(function)),
 	                           .type = *type,
+	                           .takes_lists = function_orders_lists(function),
 	                           .result_type = getBaseType(call->funcresulttype)};
-	if (!call->funcretset && comparator->result_type != BOOLOID &&
+	comparator->subject = comparator->takes_lists ? "list" : "pair";
+	if (!call->funcretset && !comparator->takes_lists && comparator->result_type != BOOLOID &&
 	    !type_is_number(comparator->result_type))
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("comparator %s returns type %s", format_procedure(function),
@@ -92,8 +97,25 @@ comparator_takes_batches(const Comparator *comparator)
 	return comparator->rows != NULL;
 }
 
+bool
+comparator_takes_lists(const Comparator *comparator)
+{
+	return comparator->takes_lists;
+}
+
+void
+require_pair_comparator(const Comparator *comparator, const char *what)
+{
+	if (comparator->takes_lists)
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+		                errmsg("comparator %s orders lists, and cannot be used for %s",
+		                       comparator->name, what),
+		                errhint("That needs a comparator of pairs.")));
+}
+
 BatchLimit
-batch_limit(RsHost *host, const ValueType *type, const Datum *items, int32 count)
+batch_limit(RsHost *host, const ValueType *type, const Datum *items, int32 count,
+            int32 per_question)
 {
 	Size largest = sizeof(Datum);
 
@@ -102,8 +124,9 @@ batch_limit(RsHost *host, const ValueType *type, const Datum *items, int32 count
 		largest = Max(largest, MAXALIGN(datumGetSize(items[item], type->by_value, type->length)));
 		rs_tick(host, 1);
 	}
-	return (BatchLimit){Min(rifflesort_batch_size, Max((int32) (LARGEST_ARRAY_BYTES / largest), 1)),
-	                    largest + sizeof(Datum)};
+	return (BatchLimit){
+	    Min(rifflesort_batch_size, Max((int32) (LARGEST_ARRAY_BYTES / largest / per_question), 1)),
+	    largest + sizeof(Datum)};
 }
 
 /* A notice may carry any SQLSTATE, and only a copy of the message tells its level. */
@@ -130,37 +153,51 @@ may_describe(const Comparator *comparator)
 	       SearchSysCacheExists1(TYPEOID, ObjectIdGetDatum(comparator->type.oid));
 }
 
+static char *
+describe_question(const Comparator *comparator, const RsQuestion *question)
+{
+	StringInfoData text;
+
+	initStringInfo(&text);
+	appendStringInfoString(&text, comparator->takes_lists ? "ordering " : "comparing ");
+	for (int32 at = 0; at < question->size; at++)
+		appendStringInfo(&text, "%s%s",
+		                 at == 0                   ? ""
+		                 : comparator->takes_lists ? ", "
+		                                           : " with ",
+		                 value_describe(&comparator->type, comparator->shown[question->items[at]]));
+	return text.data;
+}
+
 static void
-name_the_pair(void *argument)
+name_the_question(void *argument)
 {
 	Comparator *comparator = argument;
 	MemoryContext previous = MemoryContextSwitchTo(comparator->scratch);
 
-	if (comparator->pairs_at_issue > 1)
-		errcontext("comparator %s, comparing %d pairs", comparator->name,
-		           comparator->pairs_at_issue);
+	if (comparator->count_at_issue > 1)
+		errcontext("comparator %s, %s %d %ss", comparator->name,
+		           comparator->takes_lists ? "ordering" : "comparing", comparator->count_at_issue,
+		           comparator->subject);
 	else if (!may_describe(comparator))
 		errcontext("comparator %s", comparator->name);
 	else
 	{
-		const int32 *items = comparator->first_at_issue->items;
-		char *first;
-		char *second;
+		char *question;
 
 		HOLD_INTERRUPTS();
-		first = value_describe(&comparator->type, comparator->shown[items[0]]);
-		second = value_describe(&comparator->type, comparator->shown[items[1]]);
+		question = describe_question(comparator, comparator->first_at_issue);
 		RESUME_INTERRUPTS();
-		errcontext("comparator %s, comparing %s with %s", comparator->name, first, second);
+		errcontext("comparator %s, %s", comparator->name, question);
 	}
 	MemoryContextSwitchTo(previous);
 }
 
 static void
-set_pairs_at_issue(Comparator *comparator, const RsQuestion *first, int32 count)
+set_at_issue(Comparator *comparator, const RsQuestion *first, int32 count)
 {
 	comparator->first_at_issue = first;
-	comparator->pairs_at_issue = count;
+	comparator->count_at_issue = count;
 }
 
 /* What is wrong with an answer. It is raised later, so that the answers behind it are heard. */
@@ -176,7 +213,7 @@ static void
 raise_fault(Comparator *comparator, Fault fault)
 {
 	if (fault.question != NULL)
-		set_pairs_at_issue(comparator, fault.question, 1);
+		set_at_issue(comparator, fault.question, 1);
 	ereport(ERROR,
 	        (errcode(fault.code), errmsg("comparator %s returned %s", comparator->name, fault.what),
 	         errhint("%s", fault.hint)));
@@ -212,6 +249,20 @@ take_answer(const Comparator *comparator, NullableDatum answer, RsQuestion *ques
 	return (Fault){0};
 }
 
+static Fault
+take_order(const Comparator *comparator, NullableDatum answer, int32 start, RsQuestion *question)
+{
+	MemoryContext previous = MemoryContextSwitchTo(comparator->scratch);
+	const char *fault = take_best_first(answer, start, question);
+
+	MemoryContextSwitchTo(previous);
+	if (fault == NULL)
+		return (Fault){0};
+	return (Fault){ERRCODE_ARRAY_SUBSCRIPT_ERROR, pstrdup(fault),
+	               "Return subscripts into the array of items, best first, and each at most once.",
+	               question};
+}
+
 /* Nothing keeps a function from being dropped, by another session or by itself. */
 static void
 require_existence(const Comparator *comparator)
@@ -226,19 +277,31 @@ require_existence(const Comparator *comparator)
 static Fault
 take_row(const Comparator *comparator, AnswerRow row, RsQuestion *questions, int32 count)
 {
-	int64 pair = DatumGetInt64(row.pair.value);
+	int64 number = DatumGetInt64(row.number.value);
+	const char *subject = comparator->subject;
 
-	if (row.pair.isnull)
-		return (Fault){ERRCODE_NULL_VALUE_NOT_ALLOWED, "a row whose pair is NULL",
-		               "Give the subscript of the pair, from 1. Only a_wins may be NULL.", NULL};
-	if (pair < 1 || pair > count)
+	if (row.number.isnull)
+		return (Fault){ERRCODE_NULL_VALUE_NOT_ALLOWED, psprintf("a row whose %s is NULL", subject),
+		               comparator->takes_lists
+		                   ? "Give the number of the list, from 1. Only best_first may be NULL."
+		                   : "Give the subscript of the pair, from 1. Only a_wins may be NULL.",
+		               NULL};
+	if (number < 1 || number > count)
 		return (Fault){ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
-		               psprintf("pair %lld of a batch of %d", (long long) pair, count),
-		               "Give the subscript of the pair in the arrays, from 1.", NULL};
-	if (questions[pair - 1].chance != RS_PASSED_OVER)
-		return (Fault){ERRCODE_CARDINALITY_VIOLATION, psprintf("pair %lld twice", (long long) pair),
-		               "Return at most one row for each pair.", NULL};
-	return take_answer(comparator, row.a_wins, &questions[pair - 1]);
+		               psprintf("%s %lld of a batch of %d", subject, (long long) number, count),
+		               comparator->takes_lists
+		                   ? "Give the number that the list has in the second argument."
+		                   : "Give the subscript of the pair in the arrays, from 1.",
+		               NULL};
+	if (questions[number - 1].chance != RS_PASSED_OVER)
+		return (Fault){ERRCODE_CARDINALITY_VIOLATION,
+		               psprintf("%s %lld twice", subject, (long long) number),
+		               psprintf("Return at most one row for each %s.", subject), NULL};
+	if (comparator->takes_lists)
+		return take_order(comparator, row.answer,
+		                  comparator_rows_start_of(comparator->rows, (int32) number - 1),
+		                  &questions[number - 1]);
+	return take_answer(comparator, row.answer, &questions[number - 1]);
 }
 
 /*
@@ -266,7 +329,9 @@ note_empty_batch(const Comparator *comparator, BackendHost *host)
 		    (errcode(ERRCODE_NO_DATA_FOUND),
 		     errmsg("comparator %s returned no row", comparator->name),
 		     errhint(
-		         "Return a row for each pair. Give a NULL a_wins for a pair that cannot be answered, and it is not asked again.")));
+		         "Return a row for each %s. Give a NULL %s for a %s that cannot be answered, and it is not asked again.",
+		         comparator->subject, comparator->takes_lists ? "best_first" : "a_wins",
+		         comparator->subject)));
 }
 
 static void
@@ -286,8 +351,8 @@ ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int3
 		Fault fault = take_row(comparator, row, taken, count);
 		bool has_last = taken[count - 1].chance != RS_PASSED_OVER;
 
-		if (taken == questions && !has_last && !row.pair.isnull &&
-		    DatumGetInt64(row.pair.value) == 0)
+		if (taken == questions && !has_last && !row.number.isnull &&
+		    DatumGetInt64(row.number.value) == 0)
 			taken = set_aside(questions, count);
 		else if (taken != questions && has_last)
 			taken = memcpy(questions, taken, count * sizeof(RsQuestion));
@@ -313,28 +378,47 @@ ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int3
 	host->calls += count - received;
 }
 
+static Fault
+ask_one(Comparator *comparator, RsQuestion *question)
+{
+	const Datum *shown = comparator->shown;
+	MemoryContext previous;
+	ListArguments list;
+	Fault fault;
+
+	if (!comparator->takes_lists)
+		return take_answer(
+		    comparator,
+		    formula_run(&comparator->formula, shown[question->items[0]], shown[question->items[1]]),
+		    question);
+	previous = scratch_begin();
+	list = list_arguments(&comparator->type, shown, question, 1);
+	fault = take_order(comparator, formula_run(&comparator->formula, list.items, 0), 0, question);
+	/* The text of a fault is in this memory, and the error will free it. */
+	if (fault.code == 0)
+		scratch_end(previous);
+	return fault;
+}
+
 void
 comparator_ask(Comparator *comparator, BackendHost *host, const Datum *shown, RsQuestion *questions,
                int32 count)
 {
 	ErrorContextCallback context = {
-	    .previous = error_context_stack, .callback = name_the_pair, .arg = comparator};
+	    .previous = error_context_stack, .callback = name_the_question, .arg = comparator};
 
 	Assert(count == 1 || (count > 1 && comparator_takes_batches(comparator)));
 	backend_host_before_call(host);
 	check_stack_depth();
 	require_existence(comparator);
 	comparator->shown = shown;
-	set_pairs_at_issue(comparator, questions, count);
+	set_at_issue(comparator, questions, count);
 	error_context_stack = &context;
 	if (comparator_takes_batches(comparator))
 		ask_batch(comparator, host, questions, count);
 	else
 	{
-		const int32 *items = questions->items;
-		Fault fault = take_answer(
-		    comparator, formula_run(&comparator->formula, shown[items[0]], shown[items[1]]),
-		    questions);
+		Fault fault = ask_one(comparator, questions);
 
 		if (fault.code != 0)
 			raise_fault(comparator, fault);

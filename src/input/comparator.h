@@ -1,4 +1,4 @@
-/* A user's function of two items, or of two arrays of them, checked and made callable. */
+/* A user's function that judges a pair, a list or a batch of either, checked and made callable. */
 #ifndef COMPARATOR_H
 #define COMPARATOR_H
 
@@ -18,6 +18,9 @@ extern Comparator *comparator_create_with_context(Oid function, const ValueType 
                                                   ComparatorContext context);
 extern bool comparator_is_boolean(const Comparator *comparator);
 extern bool comparator_takes_batches(const Comparator *comparator);
+extern bool comparator_takes_lists(const Comparator *comparator);
+/* Raises an error if it takes lists. `what` is the feature that cannot use them. */
+extern void require_pair_comparator(const Comparator *comparator, const char *what);
 
 typedef struct BatchLimit
 {
@@ -25,8 +28,9 @@ typedef struct BatchLimit
 	Size bytes_per_item; /* in an array, at most */
 } BatchLimit;
 
-/* rifflesort.batch_size, or less for items as large as these. */
-extern BatchLimit batch_limit(RsHost *host, const ValueType *type, const Datum *items, int32 count);
+/* rifflesort.batch_size, or less for items as large as these, with `per_question` in an array. */
+extern BatchLimit batch_limit(RsHost *host, const ValueType *type, const Datum *items, int32 count,
+                              int32 per_question);
 
 /*
  * Answers questions that come in as RS_PASSED_OVER: one, unless the comparator takes batches.

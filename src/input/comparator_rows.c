@@ -18,6 +18,7 @@
 #include "utils/regproc.h"
 #include "utils/typcache.h"
 
+#include "input/comparator_lists.h"
 #include "input/comparator_rows.h"
 #include "input/comparator_signature.h"
 
@@ -31,8 +32,10 @@ typedef struct ResultColumn
 struct ComparatorRows
 {
 	ValueType item_type;
-	ResultColumn pair;
-	ResultColumn a_wins;
+	bool takes_lists;
+	const int32 *list_starts;
+	ResultColumn number;
+	ResultColumn answer;
 	SetExprState *state;
 	ExprContext *context;
 	MemoryContext argument_memory; /* lasts from the first row of a call to the last */
@@ -52,7 +55,8 @@ find_column(Oid function, TupleDesc columns, const char *name, int place)
 		ereport(ERROR,
 		        (errcode(ERRCODE_DATATYPE_MISMATCH),
 		         errmsg("comparator %s returns no column \"%s\"", format_procedure(function), name),
-		         errhint(BATCH_SIGNATURE_HINT)));
+		         errhint("%s", function_orders_lists(function) ? LIST_SIGNATURE_HINT
+		                                                       : BATCH_SIGNATURE_HINT)));
 	return (ResultColumn){found, TupleDescAttr(columns, found)->atttypid,
 	                      getBaseType(TupleDescAttr(columns, found)->atttypid)};
 }
@@ -73,6 +77,17 @@ refuse_column(Oid function, const char *name, ResultColumn column, const char *h
 }
 
 static void
+find_list_columns(ComparatorRows *rows, Oid function, TupleDesc columns)
+{
+	rows->number = find_column(function, columns, "list", 0);
+	rows->answer = find_column(function, columns, "best_first", 1);
+	if (!is_integer(rows->number.base))
+		refuse_column(function, "list", rows->number, LIST_SIGNATURE_HINT);
+	if (!is_integer(get_element_type(rows->answer.base)))
+		refuse_column(function, "best_first", rows->answer, LIST_SIGNATURE_HINT);
+}
+
+static void
 find_columns(ComparatorRows *rows, FuncExpr *call)
 {
 	TupleDesc columns = get_expr_result_tupdesc((Node *) call, true);
@@ -83,14 +98,19 @@ find_columns(ComparatorRows *rows, FuncExpr *call)
 		         errmsg("comparator %s returns a set of type %s", format_procedure(call->funcid),
 		                format_type_be(call->funcresulttype)),
 		         errhint(BATCH_SIGNATURE_HINT)));
-	rows->pair = find_column(call->funcid, columns, "pair", 0);
-	rows->a_wins = find_column(call->funcid, columns, "a_wins", 1);
-	if (!is_integer(rows->pair.base))
-		refuse_column(call->funcid, "pair", rows->pair, BATCH_SIGNATURE_HINT);
+	if (rows->takes_lists)
+	{
+		find_list_columns(rows, call->funcid, columns);
+		return;
+	}
+	rows->number = find_column(call->funcid, columns, "pair", 0);
+	rows->answer = find_column(call->funcid, columns, "a_wins", 1);
+	if (!is_integer(rows->number.base))
+		refuse_column(call->funcid, "pair", rows->number, BATCH_SIGNATURE_HINT);
 	/* An integer 1 would mean `a` in a judgments table, but `b` from a comparator of one pair. */
-	if (rows->a_wins.base != BOOLOID &&
-	    (!type_is_number(rows->a_wins.base) || is_integer(rows->a_wins.base)))
-		refuse_column(call->funcid, "a_wins", rows->a_wins,
+	if (rows->answer.base != BOOLOID &&
+	    (!type_is_number(rows->answer.base) || is_integer(rows->answer.base)))
+		refuse_column(call->funcid, "a_wins", rows->answer,
 		              "Return boolean, or a probability as real, double precision or numeric.");
 }
 
@@ -99,6 +119,7 @@ comparator_rows_create(FuncExpr *call, const ValueType *item_type)
 {
 	ComparatorRows *rows = palloc0(sizeof(ComparatorRows));
 
+	rows->takes_lists = function_orders_lists(call->funcid);
 	find_columns(rows, call);
 	rows->item_type = *item_type;
 	rows->argument_memory =
@@ -114,7 +135,7 @@ comparator_rows_create(FuncExpr *call, const ValueType *item_type)
 Oid
 comparator_rows_answer_type(const ComparatorRows *rows)
 {
-	return rows->a_wins.base;
+	return rows->answer.base;
 }
 
 MemoryContext
@@ -123,25 +144,46 @@ comparator_rows_memory(const ComparatorRows *rows)
 	return rows->context->ecxt_per_tuple_memory;
 }
 
+static Datum
+one_side_of_pairs(const ValueType *type, const Datum *shown, const RsQuestion *questions,
+                  int32 count, int side)
+{
+	Datum *values = palloc(count * sizeof(Datum));
+
+	for (int32 at = 0; at < count; at++)
+		values[at] = shown[questions[at].items[side]];
+	return PointerGetDatum(
+	    construct_array(values, count, type->oid, type->length, type->by_value, type->alignment));
+}
+
 void
 comparator_rows_begin(ComparatorRows *rows, const Datum *shown, const RsQuestion *questions,
                       int32 count)
 {
-	const ValueType *type = &rows->item_type;
+	ParamExecData *arguments = rows->context->ecxt_param_exec_vals;
 	MemoryContext previous = MemoryContextSwitchTo(rows->argument_memory);
-	Datum *values;
 
 	MemoryContextReset(rows->argument_memory);
-	values = palloc(count * sizeof(Datum));
-	for (int side = 0; side < 2; side++)
+	if (rows->takes_lists)
 	{
-		for (int32 at = 0; at < count; at++)
-			values[at] = shown[questions[at].items[side]];
-		rows->context->ecxt_param_exec_vals[side].value = PointerGetDatum(construct_array(
-		    values, count, type->oid, type->length, type->by_value, type->alignment));
+		ListArguments lists = list_arguments(&rows->item_type, shown, questions, count);
+
+		arguments[0].value = lists.items;
+		arguments[1].value = lists.lists;
+		rows->list_starts = lists.starts;
 	}
+	else
+		for (int side = 0; side < 2; side++)
+			arguments[side].value =
+			    one_side_of_pairs(&rows->item_type, shown, questions, count, side);
 	rows->finished = false;
 	MemoryContextSwitchTo(previous);
+}
+
+int32
+comparator_rows_start_of(const ComparatorRows *rows, int32 question)
+{
+	return rows->list_starts[question];
 }
 
 /* Goes by the row's own description, as a named result type can be altered during the call. */
@@ -166,10 +208,11 @@ field_of(HeapTupleHeader row, ResultColumn column)
 static AnswerRow
 read_row(const ComparatorRows *rows, HeapTupleHeader returned)
 {
-	AnswerRow row = {field_of(returned, rows->pair), field_of(returned, rows->a_wins)};
+	AnswerRow row = {field_of(returned, rows->number), field_of(returned, rows->answer)};
 
-	if (!row.pair.isnull && rows->pair.base != INT8OID)
-		row.pair.value = Int64GetDatum((int64) value_as_double(rows->pair.base, row.pair.value));
+	if (!row.number.isnull && rows->number.base != INT8OID)
+		row.number.value =
+		    Int64GetDatum((int64) value_as_double(rows->number.base, row.number.value));
 	return row;
 }
 

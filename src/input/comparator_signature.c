@@ -4,6 +4,7 @@
 #include "access/htup_details.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
+#include "funcapi.h"
 #include "nodes/makefuncs.h"
 #include "parser/parse_coerce.h"
 #include "parser/parse_func.h"
@@ -15,14 +16,53 @@
 
 #include "input/comparator_signature.h"
 
-#define CONTEXT_ARGUMENT 2
+#define MOST_ARGUMENTS 3
 
 typedef struct Signature
 {
-	Oid arguments[CONTEXT_ARGUMENT + 1];
+	Oid arguments[MOST_ARGUMENTS];
 	Oid result;
 	bool takes_batches;
+	bool takes_lists;
+	int for_items; /* how many of the arguments are; the context comes next */
 } Signature;
+
+static bool
+is_array_of_integers(Oid type)
+{
+	Oid element = get_base_element_type(type);
+
+	return element == INT2OID || element == INT4OID || element == INT8OID;
+}
+
+bool
+function_orders_lists(Oid function)
+{
+	Oid result;
+	TupleDesc columns;
+	bool has_order = false;
+
+	if (!get_func_retset(function))
+		return is_array_of_integers(get_func_rettype(function));
+	if (IsPolymorphicType(get_func_rettype(function)) ||
+	    get_func_result_type(function, &result, &columns) != TYPEFUNC_COMPOSITE)
+		return false;
+	for (int index = 0; index < columns->natts; index++)
+	{
+		const FormData_pg_attribute *column = TupleDescAttr(columns, index);
+
+		if (pg_strcasecmp(NameStr(column->attname), "a_wins") == 0)
+			return false;
+		has_order |= !column->attisdropped && is_array_of_integers(column->atttypid);
+	}
+	return has_order;
+}
+
+static int
+arguments_for_items(const FormData_pg_proc *function)
+{
+	return !function->proretset && function_orders_lists(function->oid) ? 1 : 2;
+}
 
 static bool
 may_be_array(Oid type)
@@ -36,17 +76,20 @@ defect_of(const FormData_pg_proc *function, bool has_context)
 {
 	const Oid *arguments = function->proargtypes.values;
 	int required = function->pronargs - function->pronargdefaults;
+	int for_items = arguments_for_items(function);
 
 	if (function->prokind != PROKIND_FUNCTION)
 		return "It is not a plain function.";
 	if (OidIsValid(function->provariadic))
 		return "It is variadic.";
-	if (has_context && function->pronargs <= CONTEXT_ARGUMENT)
-		return "A context was given, but it has no third argument to receive it.";
-	if (has_context && required > CONTEXT_ARGUMENT + 1)
-		return "It needs more than two items and a context.";
-	if (!has_context && (function->pronargs < 2 || required > 2))
-		return "It does not take two arguments.";
+	if (has_context && function->pronargs <= for_items)
+		return for_items == 1 ? "A context was given, but it has no second argument to receive it."
+		                      : "A context was given, but it has no third argument to receive it.";
+	if (has_context && required > for_items + 1)
+		return "It needs more than the items and a context.";
+	if (!has_context && (function->pronargs < for_items || required > for_items))
+		return for_items == 1 ? "It does not take one argument."
+		                      : "It does not take two arguments.";
 	if (function->proretset && !(may_be_array(arguments[0]) && may_be_array(arguments[1])))
 		return "It returns a set, but does not take two arrays.";
 	for (int argument = 0; argument < function->pronargs; argument++)
@@ -58,8 +101,10 @@ defect_of(const FormData_pg_proc *function, bool has_context)
 static const char *
 hint_for(const FormData_pg_proc *function, bool has_context)
 {
-	if (!has_context && function->pronargs - function->pronargdefaults == CONTEXT_ARGUMENT + 1)
+	if (!has_context && function->pronargs - function->pronargdefaults == MOST_ARGUMENTS)
 		return "Give its third argument a default, or pass that as the context of rifflesort_rerank.";
+	if (function_orders_lists(function->oid))
+		return LIST_SIGNATURE_HINT;
 	return function->proretset ? BATCH_SIGNATURE_HINT : SIGNATURE_HINT;
 }
 
@@ -81,17 +126,24 @@ signature_of(Oid function, bool has_context)
 		                errmsg("%s cannot be a comparator", format_procedure(function)),
 		                errdetail_internal("%s", defect_of(form, has_context)),
 		                errhint("%s", hint_for(form, has_context))));
-	signature = (Signature){.result = form->prorettype, .takes_batches = form->proretset};
-	memcpy(signature.arguments, form->proargtypes.values, (2 + has_context) * sizeof(Oid));
+	signature = (Signature){.result = form->prorettype,
+	                        .takes_batches = form->proretset,
+	                        .takes_lists = function_orders_lists(function),
+	                        .for_items = arguments_for_items(form)};
+	memcpy(signature.arguments, form->proargtypes.values,
+	       (signature.for_items + has_context) * sizeof(Oid));
 	ReleaseSysCache(tuple);
 	return signature;
 }
 
-/* The type of the first two arguments. InvalidOid for batches of a type that has no arrays. */
-static Oid
-type_passed(const Signature *signature, Oid item_type)
+/* The types that are passed for items of this one. InvalidOid for an array that cannot exist. */
+static void
+list_types_passed(const Signature *signature, Oid item_type, Oid *given)
 {
-	return signature->takes_batches ? get_array_type(item_type) : item_type;
+	bool in_arrays = signature->takes_batches || signature->takes_lists;
+
+	given[0] = in_arrays ? get_array_type(item_type) : item_type;
+	given[1] = signature->takes_lists ? INT4ARRAYOID : given[0];
 }
 
 static bool
@@ -114,10 +166,10 @@ bool
 comparator_accepts(Oid function, Oid type)
 {
 	Signature signature = signature_of(function, false);
-	Oid passed = type_passed(&signature, type);
-	Oid given[] = {passed, passed};
+	Oid given[MOST_ARGUMENTS];
 
-	return accepts(&signature, given, lengthof(given));
+	list_types_passed(&signature, type, given);
+	return accepts(&signature, given, signature.for_items);
 }
 
 static const char *
@@ -125,6 +177,8 @@ hint_for_items(const Signature *signature, const Oid *given)
 {
 	if (!OidIsValid(given[0]))
 		return "There are no arrays of that type. Use a comparator of one pair.";
+	if (signature->takes_lists)
+		return LIST_SIGNATURE_HINT;
 	if (!signature->takes_batches && OidIsValid(get_element_type(signature->arguments[0])))
 		return BATCH_SIGNATURE_HINT;
 	return "Only implicit casts are applied. Cast the items, or write a comparator for their type.";
@@ -148,7 +202,8 @@ comparator_needs_context(Oid function)
 ComparatorContext
 comparator_context_of_literal(Oid function, char *literal)
 {
-	Oid type = signature_of(function, true).arguments[CONTEXT_ARGUMENT];
+	Signature signature = signature_of(function, true);
+	Oid type = signature.arguments[signature.for_items];
 	Oid input;
 	Oid parameter;
 
@@ -173,25 +228,30 @@ comparator_expression(Oid function, const ValueType *type, ComparatorContext con
 {
 	bool has_context = OidIsValid(context.type);
 	Signature signature = signature_of(function, has_context);
-	Oid given[] = {type_passed(&signature, type->oid), type_passed(&signature, type->oid),
-	               context.type};
-	ValueType passed;
-	List *arguments;
+	Oid given[MOST_ARGUMENTS];
+	List *arguments = NIL;
 	FuncExpr *call;
 	Oid result;
 
-	if (!accepts(&signature, given, 2))
+	list_types_passed(&signature, type->oid, given);
+	given[signature.for_items] = context.type;
+	if (!accepts(&signature, given, signature.for_items))
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("comparator %s cannot take items of type %s",
 		                       format_procedure(function), format_type_be(type->oid)),
 		                errhint("%s", hint_for_items(&signature, given))));
-	if (has_context && !accepts(&signature, given, lengthof(given)))
+	if (has_context && !accepts(&signature, given, signature.for_items + 1))
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("comparator %s cannot take a context of type %s",
 		                       format_procedure(function), format_type_be(context.type)),
-		                errhint("Cast the context to the type of its third argument.")));
-	passed = value_type(given[0], type->collation);
-	arguments = list_make2(formula_input(0, &passed), formula_input(1, &passed));
+		                errhint("Cast the context to the type of its %s argument.",
+		                        signature.for_items == 1 ? "second" : "third")));
+	for (int number = 0; number < signature.for_items; number++)
+	{
+		ValueType passed = value_type(given[number], type->collation);
+
+		arguments = lappend(arguments, formula_input(number, &passed));
+	}
 	if (has_context)
 		arguments = lappend(arguments, constant_of(context, type->collation));
 	result = enforce_generic_type_consistency(given, signature.arguments, list_length(arguments),

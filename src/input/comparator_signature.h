@@ -9,7 +9,13 @@
 #define SIGNATURE_HINT                                                                             \
 	"A comparator takes two items and returns boolean, an integer, or a probability."
 
-/* A comparator's third argument, such as a search query. It is never NULL. */
+#define LIST_SIGNATURE_HINT                                                                        \
+	"A list comparator takes an array of items and returns integer[]. For batches it takes the items and lists integer[], and RETURNS TABLE (list integer, best_first integer[])."
+
+/* Whether the function orders lists rather than comparing pairs, which its result tells. */
+extern bool function_orders_lists(Oid function);
+
+/* A comparator's last argument, such as a search query. It is never NULL. */
 typedef struct ComparatorContext
 {
 	Oid type; /* InvalidOid when there is none */
@@ -21,7 +27,7 @@ typedef struct ComparatorContext
 /* Whether it would be a comparator only if it were given a context. */
 extern bool comparator_needs_context(Oid function);
 
-/* A bare literal takes the type of the third argument, or text if that is polymorphic. */
+/* A bare literal takes the type of that argument, or text if that is polymorphic. */
 extern ComparatorContext comparator_context_of_literal(Oid function, char *literal);
 
 /*
@@ -32,7 +38,8 @@ extern bool comparator_accepts(Oid function, Oid type);
 
 /*
  * A call with formula inputs 0 and 1 as its first arguments: two items, or two arrays of them if
- * the function returns a set. The result type is left to the caller to check.
+ * the function returns a set. A list comparator gets an array of items, and for a batch the number
+ * of each one's list. The result type is left to the caller to check.
  */
 extern FuncExpr *comparator_expression(Oid function, const ValueType *type,
                                        ComparatorContext context);

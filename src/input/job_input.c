@@ -8,6 +8,7 @@
 #include "input/job_input.h"
 #include "input/row_types.h"
 #include "input/spellings.h"
+#include "server/settings.h"
 
 JobInput *
 job_input_begin(const RsJob *options)
@@ -51,8 +52,12 @@ job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
 	{
 		input->comparator =
 		    comparator_create_with_context(sources.comparator, compared, input->context);
-		input->job.comparator = (RsComparator){compare_items, NULL, input, 1};
+		input->job.comparator =
+		    (RsComparator){compare_items, NULL, input, 1,
+		                   comparator_takes_lists(input->comparator) ? rifflesort_list_size : 0};
 		input->job.graded_answers = !comparator_is_boolean(input->comparator);
+		if (input->job.both_orders)
+			require_pair_comparator(input->comparator, "both_orders");
 	}
 	if (OidIsValid(sources.judgments))
 	{
@@ -67,11 +72,13 @@ set_batch_size(JobInput *input)
 	const Elements *elements = &input->items.elements;
 	const ValueType *type = input->compares_keys ? &elements->key_type : &elements->type;
 	double items = input->items.count;
-	BatchLimit limit = batch_limit(input->job.host, type, input->compared, input->items.count);
+	int32 list_size = input->job.comparator.list_size;
+	BatchLimit limit =
+	    batch_limit(input->job.host, type, input->compared, input->items.count, Max(list_size, 1));
 
 	input->job.comparator.batch_size = limit.questions;
-	input->batch_bytes =
-	    2 * Min(limit.questions, items * (items - 1)) * (double) limit.bytes_per_item;
+	input->batch_bytes = Max(list_size, 2) * Min(limit.questions, items * (items - 1)) *
+	                     (double) limit.bytes_per_item;
 }
 
 /* Each item's place among the items, going by its first element. */
@@ -118,15 +125,21 @@ job_input_set_elements(JobInput *input, const Elements *elements)
 		input->job.hint = places_in_input(input->job.host, &input->items);
 }
 
+void
+job_input_set_stored(JobInput *input, StoredJudgments stored)
+{
+	input->stored = stored;
+	input->job.stored = stored.pairs;
+	input->job.lists = stored.lists;
+	input->host->has_had_answer |= stored.pairs.count > 0;
+}
+
 static void
 read_judgments(JobInput *input)
 {
-	if (!OidIsValid(input->layout.relation))
-		return;
-	input->stored =
-	    stored_judgments_among(input->host, &input->layout, &input->match, &input->items);
-	input->job.stored = input->stored.pairs;
-	input->host->has_had_answer = input->job.stored.count > 0;
+	if (OidIsValid(input->layout.relation))
+		job_input_set_stored(input, stored_judgments_among(input->host, &input->layout,
+		                                                   &input->match, &input->items));
 }
 
 void
@@ -212,11 +225,10 @@ void
 job_input_from_judgments(JobInput *input, Oid judgments)
 {
 	job_input_set_judge(input, (Sources){.judgments = judgments}, NULL, NULL);
-	input->stored = stored_judgments_all(input->host, &input->layout, &input->match,
-	                                     input->job.seed, &input->items);
+	job_input_set_stored(input, stored_judgments_all(input->host, &input->layout, &input->match,
+	                                                 input->job.seed, &input->items));
 	report_suspect_items(&input->layout, input->items.keys, &input->match);
 	input->job.items = input->items.count;
-	input->job.stored = input->stored.pairs;
 }
 
 void

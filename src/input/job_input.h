@@ -44,6 +44,7 @@ extern void job_input_from_judgments(JobInput *input, Oid judgments);
 extern void job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
                                 const ValueType *key);
 extern void job_input_set_elements(JobInput *input, const Elements *elements);
+extern void job_input_set_stored(JobInput *input, StoredJudgments stored);
 /* Reads the relation but not the judgments. Lock it and hold its row type first. */
 extern void job_input_read_relation(JobInput *input, Sources sources, Oid relation,
                                     NullableDatum key, bool wants_rows);

@@ -17,6 +17,7 @@ struct JudgmentsGraph
 	size_t *starts;      /* node i lists pairs[starts[i], starts[i + 1]) */
 	int32 *item_of_node; /* plus one; all zeros between calls */
 	bool has_rows;
+	bool has_long_lists;
 	bool only_ties;
 	Spellings *spellings; /* of `keys`; NULL if they have none, or once the NOTICE is sent */
 	ValueType match;
@@ -89,6 +90,7 @@ judgments_graph_read(const JudgmentsLayout *layout, const ValueType *match)
 	graph->item_of_node = RS_NEW_ZEROED(&host->core, int32, items.count);
 	graph->has_rows = stored.has_rows;
 	graph->only_ties = stored.only_ties;
+	graph->has_long_lists = stored.lists.any_is_long;
 	graph->spellings = type_has_spellings(match) ? spellings_of(host, items.keys, match) : NULL;
 	graph->match = *match;
 	graph->layout = *layout;
@@ -243,5 +245,6 @@ judgments_graph_among(JudgmentsGraph *graph, BackendHost *host, const Items *ite
 	                         .has_rows = graph->has_rows,
 	                         .unrelated = graph->has_rows &&
 	                                      misses_the_items(items->count, among, node_count > 0),
+	                         .lists.any_is_long = graph->has_long_lists,
 	                         .only_ties = graph->only_ties && among.count > 0};
 }

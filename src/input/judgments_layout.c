@@ -58,9 +58,15 @@ has_columns(const List *columns, const char *const *names)
 	return true;
 }
 
-/* Whether the shape is votes rather than comparisons. */
-static bool
-holds_votes(const JudgmentsLayout *layout, const List *columns)
+typedef enum Shape
+{
+	SHAPE_VOTES,
+	SHAPE_COMPARISONS,
+	SHAPE_LISTS
+} Shape;
+
+static Shape
+shape_of(const JudgmentsLayout *layout, const List *columns)
 {
 	bool votes = has_columns(columns, (const char *const[]){"winner", "loser", NULL});
 	bool comparisons = has_columns(columns, (const char *const[]){"a", "b", "a_wins", NULL});
@@ -71,27 +77,49 @@ holds_votes(const JudgmentsLayout *layout, const List *columns)
 		         errmsg("judgments relation \"%s\" has both (winner, loser) and (a, b, a_wins)",
 		                layout->name),
 		         errhint("Pass a view that selects one of the two sets of columns.")));
-	if (!votes && !comparisons)
+	if (votes || comparisons)
+		return votes ? SHAPE_VOTES : SHAPE_COMPARISONS;
+	if (!has_columns(columns, (const char *const[]){"items", NULL}))
 		ereport(
 		    ERROR,
 		    (errcode(ERRCODE_UNDEFINED_COLUMN),
 		     errmsg("judgments relation \"%s\" has neither (winner, loser) nor (a, b, a_wins)",
 		            layout->name),
-		     errdetail("Its columns are: %s.", column_names(columns)),
+		     errdetail("Its columns are: %s. Lists would need an array named items.",
+		               column_names(columns)),
 		     errhint(
 		         "Pass a view that renames them, such as: CREATE VIEW judgments AS SELECT model_a AS a, model_b AS b, CASE winner WHEN 'model_a' THEN 1 WHEN 'model_b' THEN 0 WHEN 'tie' THEN 0.5 WHEN 'tie (bothbad)' THEN 0.5 WHEN 'both_bad' THEN 0.5 WHEN 'draw' THEN 0.5 END AS a_wins FROM %s;",
 		         layout->sql)));
-	return votes;
+	return SHAPE_LISTS;
 }
 
 static void
-require_number(const JudgmentsLayout *layout, const Column *column, const char *hint)
+require_type(const JudgmentsLayout *layout, const Column *column, bool is_usable, const char *hint)
 {
-	if (column->number != InvalidAttrNumber && !type_is_number(column->type.base))
+	if (column->number != InvalidAttrNumber && !is_usable)
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("column \"%s\" of judgments relation \"%s\" has type %s",
 		                       column->name, layout->name, format_type_be(column->type.oid)),
 		                errhint("%s Pass a view that converts it.", hint)));
+}
+
+static void
+find_list_columns(JudgmentsLayout *layout, const List *columns)
+{
+	Oid item_type;
+	Oid place_type;
+
+	layout->items = find_column(layout, columns, "items");
+	layout->places = find_column(layout, columns, "places");
+	item_type = get_element_type(layout->items.type.base);
+	place_type = get_element_type(layout->places.type.base);
+	require_type(layout, &layout->items, OidIsValid(item_type), "It must be an array.");
+	require_type(layout, &layout->places,
+	             OidIsValid(place_type) && type_is_number(getBaseType(place_type)),
+	             "It must be an array of numbers.");
+	layout->a = layout->items;
+	layout->a.type = value_type(item_type, layout->items.type.collation);
+	layout->b = layout->a;
 }
 
 JudgmentsLayout
@@ -99,19 +127,38 @@ judgments_layout(Oid relation)
 {
 	JudgmentsLayout layout = {.relation = relation, .sql = relation_lock(relation)};
 	List *columns = relation_columns(relation);
-	bool votes;
+	Shape shape;
 
 	layout.name = get_rel_name(relation);
-	votes = holds_votes(&layout, columns);
-	layout.a = find_column(&layout, columns, votes ? "winner" : "a");
-	layout.b = find_column(&layout, columns, votes ? "loser" : "b");
-	if (!votes)
+	shape = shape_of(&layout, columns);
+	if (shape == SHAPE_LISTS)
+		find_list_columns(&layout, columns);
+	else
+	{
+		layout.a = find_column(&layout, columns, shape == SHAPE_VOTES ? "winner" : "a");
+		layout.b = find_column(&layout, columns, shape == SHAPE_VOTES ? "loser" : "b");
+	}
+	if (shape == SHAPE_COMPARISONS)
 		layout.a_wins = find_column(&layout, columns, "a_wins");
 	layout.weight = find_column(&layout, columns, "weight");
-	if (layout.a_wins.type.base != BOOLOID)
-		require_number(&layout, &layout.a_wins, "It must be boolean, or a number from 0 to 1.");
-	require_number(&layout, &layout.weight, "It must be a number.");
+	layout.has_sides = shape == SHAPE_COMPARISONS || layout.places.number != InvalidAttrNumber;
+	require_type(&layout, &layout.a_wins,
+	             layout.a_wins.type.base == BOOLOID || type_is_number(layout.a_wins.type.base),
+	             "It must be boolean, or a number from 0 to 1.");
+	require_type(&layout, &layout.weight, type_is_number(layout.weight.type.base),
+	             "It must be a number.");
 	return layout;
+}
+
+void
+require_pairs(const JudgmentsLayout *layout, const char *what)
+{
+	if (layout_has_lists(layout))
+		ereport(ERROR,
+		        (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+		         errmsg("judgments relation \"%s\" holds lists, which cannot be used for %s",
+		                layout->name, what),
+		         errhint("Pass a relation of pairs, with (a, b, a_wins) or (winner, loser).")));
 }
 
 /*

@@ -9,14 +9,28 @@ typedef struct JudgmentsLayout
 	Oid relation;
 	const char *name; /* for messages */
 	const char *sql;  /* quoted, with its schema */
-	Column a;         /* or winner */
-	Column b;         /* or loser */
-	Column a_wins;    /* has no number in the votes shape */
-	Column weight;    /* may have no number */
+	/* Or winner and loser. For lists both stand for `items`, and have the type of its elements. */
+	Column a;
+	Column b;
+	/* Each of these has no number if the relation's shape lacks it. */
+	Column a_wins;
+	Column items;
+	Column places;
+	Column weight;
+	bool has_sides; /* it tells the order in which items were shown */
 } JudgmentsLayout;
 
-/* Locks the relation. Raises an error unless it has one of the two shapes, with usable types. */
+static inline bool
+layout_has_lists(const JudgmentsLayout *layout)
+{
+	return layout->items.number != InvalidAttrNumber;
+}
+
+/* Locks the relation. Raises an error unless it has one of the shapes, with usable types. */
 extern JudgmentsLayout judgments_layout(Oid relation);
+
+/* Raises an error if it holds lists. `what` is the feature that cannot read them. */
+extern void require_pairs(const JudgmentsLayout *layout, const char *what);
 
 /* The column that the SQL argument `argument` names, in any letter case, or an error. */
 extern Column judgments_column(const JudgmentsLayout *layout, const char *name,

@@ -19,6 +19,9 @@ typedef struct Reader
 	JudgmentsScan scan;
 	Cast a_cast;
 	Cast b_cast;
+	ListReader lists;
+	int b_field;
+	int places_field;
 	int a_wins_field;
 	int weight_field;
 	int further_field; /* the first of them */
@@ -38,9 +41,12 @@ refuse_value(const Reader *reader, const TupleTableSlot *row, const Column *colu
 	        (errcode(is_null ? ERRCODE_NULL_VALUE_NOT_ALLOWED : ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
 	         errmsg("invalid %s in judgments relation \"%s\": %s", column->name, layout->name,
 	                is_null ? "NULL" : value_describe(&column->type, row->tts_values[field])),
-	         errdetail("The row is about %s and %s.",
-	                   value_describe(&layout->a.type, row->tts_values[0]),
-	                   value_describe(&layout->b.type, row->tts_values[1])),
+	         layout_has_lists(layout)
+	             ? errdetail("Its items are %s.",
+	                         value_describe(&layout->items.type, row->tts_values[0]))
+	             : errdetail("The row is about %s and %s.",
+	                         value_describe(&layout->a.type, row->tts_values[0]),
+	                         value_describe(&layout->b.type, row->tts_values[1])),
 	         errhint("%s", hint)));
 }
 
@@ -91,6 +97,17 @@ check_columns(Reader *reader, const TupleTableSlot *row)
 	reader->unchecked = NIL;
 }
 
+static ListRow
+list_of(const Reader *reader, const TupleTableSlot *row)
+{
+	int field = reader->places_field;
+
+	return list_row_read(&reader->lists, row->tts_values[0],
+	                     field == NO_FIELD
+	                         ? NULL
+	                         : &(NullableDatum){row->tts_values[field], row->tts_isnull[field]});
+}
+
 static void
 read_row(void *context, const TupleTableSlot *row)
 {
@@ -98,10 +115,11 @@ read_row(void *context, const TupleTableSlot *row)
 	int64 repeats = reader->repeats_field == NO_FIELD
 	                    ? 1
 	                    : DatumGetInt64(row->tts_values[reader->repeats_field]);
-	Judgment judgment;
+	Judgment judgment = {0};
+	ListRow list;
 
 	check_columns(reader, row);
-	if (row->tts_isnull[0] || row->tts_isnull[1])
+	if (row->tts_isnull[0] || (reader->b_field != NO_FIELD && row->tts_isnull[1]))
 	{
 		reader->skipped += repeats;
 		return;
@@ -111,11 +129,20 @@ read_row(void *context, const TupleTableSlot *row)
 	judgment.chance = chance_of(reader, row);
 	if (judgment.weight == 0)
 		return;
-	judgment.a = cast_apply(&reader->a_cast, row->tts_values[0]);
-	judgment.b = cast_apply(&reader->b_cast, row->tts_values[1]);
+	if (reader->b_field == NO_FIELD)
+	{
+		list = list_of(reader, row);
+		judgment.list = &list;
+	}
+	else
+	{
+		judgment.a = cast_apply(&reader->a_cast, row->tts_values[0]);
+		judgment.b = cast_apply(&reader->b_cast, row->tts_values[1]);
+	}
 	judgment.further = &row->tts_values[reader->further_field];
 	judgment.further_is_null = &row->tts_isnull[reader->further_field];
-	if (!reader->scan.visit(reader->scan.context, &judgment))
+	if ((judgment.list != NULL && list.size < 2) ||
+	    !reader->scan.visit(reader->scan.context, &judgment))
 		reader->skipped += repeats;
 }
 
@@ -135,7 +162,7 @@ groups_on_shards(const JudgmentsScan *scan, const char *columns)
 {
 	const JudgmentsLayout *layout = scan->layout;
 
-	return scan->condition == NULL && !scan->further_has_spellings &&
+	return scan->condition == NULL && !scan->further_has_spellings && !layout_has_lists(layout) &&
 	       equality_is_by_image(&layout->a.type) && equality_is_by_image(&layout->b.type) &&
 	       has_shards(layout->relation, columns);
 }
@@ -147,13 +174,23 @@ judgments_scan(const JudgmentsScan *scan)
 	Reader reader = {.scan = *scan,
 	                 .a_cast = cast_between(&layout->a.type, scan->match),
 	                 .b_cast = cast_between(&layout->b.type, scan->match),
+	                 .b_field = NO_FIELD,
 	                 .repeats_field = NO_FIELD};
 	List *held = row_types_hold(scan->match->oid);
 	List *selected = NIL;
 	const char *columns;
 
-	select_if_present(&selected, &layout->a);
-	select_if_present(&selected, &layout->b);
+	if (layout_has_lists(layout))
+	{
+		reader.lists = list_reader(layout, scan->match);
+		select_if_present(&selected, &layout->items);
+	}
+	else
+	{
+		select_if_present(&selected, &layout->a);
+		reader.b_field = select_if_present(&selected, &layout->b);
+	}
+	reader.places_field = select_if_present(&selected, &layout->places);
 	reader.a_wins_field = select_if_present(&selected, &layout->a_wins);
 	reader.weight_field = select_if_present(&selected, &layout->weight);
 	reader.further_field = list_length(selected);
@@ -176,7 +213,12 @@ judgments_scan(const JudgmentsScan *scan)
 void
 report_skipped_rows(const JudgmentsLayout *layout, int64 skipped)
 {
-	if (skipped > 0)
+	if (skipped > 0 && layout_has_lists(layout))
+		ereport(NOTICE,
+		        (errmsg_plural("skipped %lld row of \"%s\" with fewer than two items",
+		                       "skipped %lld rows of \"%s\" with fewer than two items",
+		                       (unsigned long) skipped, (long long) skipped, layout->name)));
+	else if (skipped > 0)
 		ereport(NOTICE, (errmsg_plural(
 		                    "skipped %lld row of \"%s\" with a NULL item or the same item twice",
 		                    "skipped %lld rows of \"%s\" with a NULL item or the same item twice",

@@ -1,12 +1,13 @@
-/* Reads the rows of a judgments relation, checked and in one form for both shapes. */
+/* Reads the rows of a judgments relation, checked and in one form for all shapes. */
 #ifndef JUDGMENTS_SCAN_H
 #define JUDGMENTS_SCAN_H
 
-#include "input/judgments_layout.h"
+#include "input/list_rows.h"
 
 typedef struct Judgment
 {
-	Datum a; /* of the match type, never NULL, good until the next row */
+	const ListRow *list; /* in a relation of lists, it stands for `a`, `b` and `chance` */
+	Datum a;             /* of the match type, never NULL, good until the next row */
 	Datum b;
 	double chance;        /* that `a` comes first, or RS_NO_ANSWER */
 	double weight;        /* positive: rows of weight 0 are left out */

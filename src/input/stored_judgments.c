@@ -29,7 +29,8 @@ typedef struct Collector
 	const Items *items; /* NULL if it adds keys */
 	ValueSet *keys;
 	bool adds_keys;
-	bool has_sides; /* a winner is not known to have been shown first */
+	bool has_sides;
+	double list_weight; /* of the row that is being broken into pairs */
 	RsTally *tally;
 	StoredJudgments stored; /* judgments_of is by number in `keys` until the end */
 	int32 capacity;         /* of judgments_of */
@@ -60,35 +61,49 @@ make_room_for_keys(Collector *collector)
 	}
 }
 
-static void
-count_judgment(Collector *collector, int32 a, int32 b, double chance, double weight)
+/* Counts end as bigints, so more than this makes no difference, and sums stay finite. */
+static double
+countable(double weight)
+{
+	return Min(weight, (double) PG_INT64_MAX);
+}
+
+/* A row of `weight` holds the pair, on its own or as part of a list. */
+static inline void
+count_pair(Collector *collector, const RsListPair *pair, double weight)
 {
 	StoredJudgments *stored = &collector->stored;
+	double part = countable(weight) * pair->share;
 
-	if (!rs_tally_add(collector->tally, a, b, chance, weight))
+	if (!rs_tally_add(collector->tally, pair->a, pair->b, pair->chance, weight * pair->weight,
+	                  pair->side))
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 		                errmsg("the judgments are about too many distinct pairs"),
 		                errhint("One job holds about two billion. Rank the items in groups.")));
-	if (chance == RS_NO_ANSWER)
+	if (pair->chance == RS_NO_ANSWER)
 		return;
-	/* Counts end as bigints, so more than this makes no difference, and sums stay finite. */
-	weight = Min(weight, (double) PG_INT64_MAX);
-	stored->judgments_of[a] += weight;
-	stored->judgments_of[b] += weight;
-	stored->judgments += weight;
-	stored->a_wins += weight * chance;
-	if (chance == 0.5)
-		stored->ties += weight;
+	stored->judgments += part;
+	stored->a_wins += part * pair->chance;
+	if (pair->chance == 0.5)
+	{
+		stored->ties += part;
+		stored->tied_weight += countable(weight) * pair->weight;
+	}
 	else
 		collector->has_preference = true;
 }
 
-static void
-count_in_group(Collector *collector, const int32 numbers[2], int64 rows)
+static inline void
+count_for_items(Collector *collector, const int32 *numbers, int32 size, double weight, int64 rows)
 {
 	const Items *items = collector->items;
-	int32 group = group_of_item(items, items->item_of_key[numbers[0]]);
+	int32 group;
 
+	for (int32 at = 0; at < size; at++)
+		collector->stored.judgments_of[numbers[at]] += countable(weight);
+	if (collector->stored.rows_in_group == NULL)
+		return;
+	group = group_of_item(items, items->item_of_key[numbers[0]]);
 	if (group == group_of_item(items, items->item_of_key[numbers[1]]))
 		collector->stored.rows_in_group[group] += rows;
 }
@@ -147,14 +162,62 @@ count_batch(Collector *collector)
 	for (int row = 0; row < rows; row++)
 		if (numbers[row][0] != NOT_IN_SET && numbers[row][1] != NOT_IN_SET)
 		{
-			count_judgment(collector, numbers[row][0], numbers[row][1], batch->chance[row],
-			               batch->weight[row]);
-			if (collector->stored.rows_in_group != NULL)
-				count_in_group(collector, numbers[row], batch->repeats[row]);
+			double chance = batch->chance[row];
+
+			count_pair(collector, &(RsListPair){numbers[row][0], numbers[row][1], chance, 1, 1, 1},
+			           batch->weight[row]);
+			count_for_items(collector, numbers[row], 2,
+			                chance == RS_NO_ANSWER ? 0 : batch->weight[row], batch->repeats[row]);
 		}
 		else if (collector->spelt_as != NULL && batch->chance[row] != RS_NO_ANSWER)
 			note_if_misspelt(collector, &batch->keys[2 * row], numbers[row], batch->weight[row]);
 	batch->rows = 0;
+}
+
+static void
+count_part_of_list(void *collector, const RsListPair *pair)
+{
+	count_pair(collector, pair, ((Collector *) collector)->list_weight);
+}
+
+/* So that no list is shown again in the same order, nor one that has no answer in any. */
+static void
+remember_list(Collector *collector, RsList list)
+{
+	RsHost *host = &collector->host->core;
+	RsNumberIndex *hashes = &collector->stored.lists.hashes;
+	int32 *items = palloc(list.size * sizeof(int32));
+
+	if (hashes->slots == NULL)
+		*hashes = rs_index_create(host);
+	for (int32 at = 0; at < list.size; at++)
+		items[at] = collector->items->item_of_key[list.items[at]];
+	rs_index_add(
+	    host, hashes,
+	    (rs_list_is_answered(list) ? rs_showing_hash : rs_members_hash)(items, list.size, 0));
+}
+
+static void
+collect_list(Collector *collector, const Judgment *judgment)
+{
+	const ListRow *row = judgment->list;
+	int32 *numbers = palloc(row->size * sizeof(int32));
+	bool is_answered = rs_list_is_answered((RsList){NULL, row->places, row->size});
+	RsList list;
+
+	for (int32 at = 0; at < row->size; at++)
+		numbers[at] = number_of_key(collector, row->items[at]);
+	list = list_row_numbered(row, numbers);
+	/* If only other items were placed, the list says nothing about these. */
+	if (list.size < 2 || rs_list_is_answered(list) != is_answered)
+		return;
+	collector->stored.lists.count++;
+	collector->stored.lists.any_is_long |= list.size > 2;
+	if (!collector->adds_keys)
+		remember_list(collector, list);
+	collector->list_weight = judgment->weight;
+	rs_break_list(&collector->host->core, list, count_part_of_list, collector);
+	count_for_items(collector, list.items, list.size, is_answered ? judgment->weight : 0, 1);
 }
 
 static bool
@@ -163,9 +226,14 @@ collect_judgment(void *context, const Judgment *judgment)
 	Collector *collector = context;
 	Batch *batch = &collector->batch;
 
-	if (value_set_same(collector->keys, judgment->a, judgment->b))
+	if (judgment->list == NULL && value_set_same(collector->keys, judgment->a, judgment->b))
 		return false;
 	backend_host_read_row(collector->host, ++collector->rows, collector->expected_rows);
+	if (judgment->list != NULL)
+	{
+		collect_list(collector, judgment);
+		return true;
+	}
 	batch->keys[2 * batch->rows] = judgment->a;
 	batch->keys[2 * batch->rows + 1] = judgment->b;
 	batch->chance[batch->rows] = judgment->chance;
@@ -183,7 +251,7 @@ collect(Collector *collector, const JudgmentsLayout *layout, const ValueType *ma
 	    .layout = layout, .match = match, .visit = collect_judgment, .context = collector};
 	int64 skipped;
 
-	collector->has_sides = layout->a_wins.number != InvalidAttrNumber;
+	collector->has_sides = layout->has_sides;
 	collector->expected_rows = relation_expected_rows(layout->relation);
 	collector->tally = rs_tally_create(&collector->host->core);
 	collector->batch.room = match->by_value ? BATCH_ROWS : 1;
@@ -247,6 +315,15 @@ stored_judgments_all(BackendHost *host, const JudgmentsLayout *layout, const Val
 	return finish(&collector, items);
 }
 
+void
+stored_judgments_release(RsHost *host, const StoredJudgments *stored)
+{
+	rs_release(host, stored->pairs.pairs);
+	rs_release(host, stored->lists.hashes.slots);
+	rs_release(host, stored->judgments_of);
+	rs_release(host, stored->rows_in_group);
+}
+
 bool
 misses_the_items(int32 items, RsPairs among_them, bool any_is_mentioned)
 {
@@ -257,10 +334,13 @@ misses_the_items(int32 items, RsPairs among_them, bool any_is_mentioned)
 void
 warn_of_only_ties(const JudgmentsLayout *layout)
 {
-	ereport(WARNING,
-	        (errmsg("the judgments in \"%s\" are all ties, so they give no order", layout->name),
-	         errhint("Check that column %s is 1 where a wins and 0 where b wins.",
-	                 layout->a_wins.sql)));
+	ereport(
+	    WARNING,
+	    (errmsg("the judgments in \"%s\" are all ties, so they give no order", layout->name),
+	     layout_has_lists(layout)
+	         ? errhint("Check that column %s gives better items lower numbers.", layout->places.sql)
+	         : errhint("Check that column %s is 1 where a wins and 0 where b wins.",
+	                   layout->a_wins.sql)));
 }
 
 bool
@@ -269,8 +349,11 @@ warn_if_uninformative(const JudgmentsLayout *layout, const StoredJudgments *stor
 	if (stored->unrelated)
 		ereport(WARNING,
 		        (errmsg("none of the judgments in \"%s\" is about the input's items", layout->name),
-		         errhint("Check that columns %s and %s hold the same keys as the input.",
-		                 layout->a.sql, layout->b.sql)));
+		         layout_has_lists(layout)
+		             ? errhint("Check that column %s holds the same keys as the input.",
+		                       layout->items.sql)
+		             : errhint("Check that columns %s and %s hold the same keys as the input.",
+		                       layout->a.sql, layout->b.sql)));
 	else if (stored->only_ties)
 		warn_of_only_ties(layout);
 	return stored->unrelated || stored->only_ties;

@@ -10,14 +10,16 @@
 typedef struct StoredJudgments
 {
 	RsPairs pairs;
+	RsStoredLists lists;
 	double *judgments_of; /* by item */
 	int64 *rows_in_group; /* if the items have groups. It counts rows with no answer too. */
 	double judgments;
 	double ties;
-	double a_wins;  /* the part of `judgments` that went to column a */
-	bool has_rows;  /* about any items at all */
-	bool unrelated; /* it has rows, but none about these items */
-	bool only_ties; /* it has answers about them, and each is a tie */
+	double tied_weight; /* of the ties in `pairs`, where a list weighs more than one judgment */
+	double a_wins;      /* the part of `judgments` that went to column a */
+	bool has_rows;      /* about any items at all */
+	bool unrelated;     /* it has rows, but none about these items */
+	bool only_ties;     /* it has answers about them, and each is a tie */
 } StoredJudgments;
 
 /*
@@ -30,6 +32,8 @@ extern StoredJudgments stored_judgments_among(BackendHost *host, const Judgments
 /* All judgments, and as *items all that they mention. Sends the NOTICE of skipped rows. */
 extern StoredJudgments stored_judgments_all(BackendHost *host, const JudgmentsLayout *layout,
                                             const ValueType *match, uint64 seed, Items *items);
+
+extern void stored_judgments_release(RsHost *host, const StoredJudgments *stored);
 
 /* Whether a relation that has rows is unrelated to the items. */
 extern bool misses_the_items(int32 items, RsPairs among_them, bool any_is_mentioned);

@@ -13,6 +13,7 @@
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
 #include "utils/acl.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -20,14 +21,19 @@
 
 #include "keeper/answer_table.h"
 #include "keeper/attempt.h"
+#include "input/comparator_lists.h"
 #include "input/judgments_scan.h"
 #include "server/views.h"
 
 static int
-hint_create_table(const ValueType *key_type)
+hint_create_table(const AnswerTable *table)
 {
-	char *type = format_type_be(key_type->oid);
+	char *type = format_type_be(table->key_type.oid);
 
+	if (table->for_lists)
+		return errhint(
+		    "Use a table like this: CREATE TABLE judgments (items %s[] NOT NULL, places integer[]);",
+		    type);
 	return errhint(
 	    "Use a table like this: CREATE TABLE judgments (a %s NOT NULL, b %s NOT NULL, a_wins float8);",
 	    type, type);
@@ -61,21 +67,31 @@ holds_fractions(const JudgmentsLayout *layout)
 
 /* The readers' hints suggest a view, which is no help to someone who needs a table to write to. */
 static void
-replace_hint(void *key_type)
+replace_hint(void *table)
 {
 	if (geterrcode() == ERRCODE_UNDEFINED_COLUMN || geterrcode() == ERRCODE_DATATYPE_MISMATCH)
-		hint_create_table(key_type);
+		hint_create_table(table);
 }
 
 static void
-read_layout(AnswerTable *table, Oid relation)
+require_list_columns(const JudgmentsLayout *layout)
 {
-	ErrorContextCallback context = {
-	    .previous = error_context_stack, .callback = replace_hint, .arg = &table->key_type};
-	const JudgmentsLayout *layout = &table->layout;
+	if (layout->places.number == InvalidAttrNumber)
+		ereport(ERROR,
+		        (errcode(ERRCODE_UNDEFINED_COLUMN),
+		         errmsg("judgments table \"%s\" cannot hold the answers of a list comparator",
+		                layout->name),
+		         errdetail("They need the columns (items, places), and no columns of pairs.")));
+}
 
-	error_context_stack = &context;
-	table->layout = judgments_layout(relation);
+static void
+require_pair_columns(const JudgmentsLayout *layout)
+{
+	if (layout_has_lists(layout))
+		ereport(ERROR,
+		        (errcode(ERRCODE_UNDEFINED_COLUMN),
+		         errmsg("judgments table \"%s\" holds lists, but the comparator answers pairs",
+		                layout->name)));
 	if (layout->a_wins.number == InvalidAttrNumber)
 		ereport(ERROR,
 		        (errcode(ERRCODE_UNDEFINED_COLUMN),
@@ -89,42 +105,71 @@ read_layout(AnswerTable *table, Oid relation)
 		                       format_type_with_typemod(layout->a_wins.type.oid,
 		                                                typmod_of(layout, &layout->a_wins))),
 		                errdetail("It must hold fractions, since a tie is stored as 0.5.")));
-	table->match = judgments_match_type(layout, &table->key_type);
+}
+
+static void
+read_layout(AnswerTable *table, Oid relation)
+{
+	ErrorContextCallback context = {
+	    .previous = error_context_stack, .callback = replace_hint, .arg = table};
+
+	error_context_stack = &context;
+	table->layout = judgments_layout(relation);
+	(table->for_lists ? require_list_columns : require_pair_columns)(&table->layout);
+	table->match = judgments_match_type(&table->layout, &table->key_type);
 	error_context_stack = context.previous;
+}
+
+/* The Columns that an INSERT names. */
+static List *
+columns_written(const AnswerTable *table)
+{
+	JudgmentsLayout *layout = unconstify(JudgmentsLayout *, &table->layout);
+	List *columns = table->for_lists ? list_make2(&layout->items, &layout->places)
+	                                 : list_make3(&layout->a, &layout->b, &layout->a_wins);
+
+	return table->sets_weight ? lappend(columns, &layout->weight) : columns;
 }
 
 static void
 require_right_to_insert(const AnswerTable *table)
 {
 	const JudgmentsLayout *layout = &table->layout;
-	const Column *columns[] = {&layout->a, &layout->b, &layout->a_wins, &layout->weight};
+	const List *columns = columns_written(table);
+	const ListCell *cell;
 
 	if (pg_class_aclcheck(layout->relation, GetUserId(), ACL_INSERT) == ACLCHECK_OK)
 		return;
-	for (int at = 0; at < (table->sets_weight ? 4 : 3); at++)
-		if (pg_attribute_aclcheck(layout->relation, columns[at]->number, GetUserId(), ACL_INSERT) !=
-		    ACLCHECK_OK)
+	foreach (cell, columns)
+		if (pg_attribute_aclcheck(layout->relation, ((Column *) lfirst(cell))->number, GetUserId(),
+		                          ACL_INSERT) != ACLCHECK_OK)
 			ereport(
 			    ERROR,
 			    (errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 			     errmsg("permission denied to insert into column \"%s\" of judgments table \"%s\"",
-			            columns[at]->name, layout->name),
-			     hint_create_table(&table->key_type)));
+			            ((Column *) lfirst(cell))->name, layout->name),
+			     hint_create_table(table)));
 }
 
 AnswerTable
-answer_table(BackendHost *host, Oid relation, const Column *key, const char *procedure)
+answer_table(BackendHost *host, Oid relation, const Column *key, bool for_lists,
+             const char *procedure)
 {
-	AnswerTable table = {.key_type = key->type};
+	AnswerTable table = {.key_type = key->type, .for_lists = for_lists};
 	const JudgmentsLayout *layout = &table.layout;
 	Relation opened;
 	const ListCell *cell;
 
+	if (for_lists && !OidIsValid(get_array_type(key->type.oid)))
+		ereport(ERROR,
+		        (errcode(ERRCODE_DATATYPE_MISMATCH),
+		         errmsg("keys of type %s cannot be stored in lists", format_type_be(key->type.oid)),
+		         errhint("Give a key column that is not an array.")));
 	read_layout(&table, relation);
 	if ((relation_is_updatable(relation, NIL, true, NULL) & (1 << CMD_INSERT)) == 0)
 		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
 		                errmsg("rows cannot be inserted into \"%s\"", layout->name),
-		                hint_create_table(&key->type)));
+		                hint_create_table(&table)));
 
 	opened = relation_open(relation, NoLock);
 	table.sets_weight = layout->weight.number != InvalidAttrNumber &&
@@ -153,7 +198,7 @@ refuse_key(const AnswerTable *table, const Column *column, Datum key)
 	ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 	                errmsg("column \"%s\" of judgments table \"%s\" cannot hold the key %s",
 	                       column->name, table->layout.name, value_describe(&table->key_type, key)),
-	                hint_create_table(&table->key_type)));
+	                hint_create_table(table)));
 }
 
 static void
@@ -211,22 +256,55 @@ check_deferred_constraints(void)
 	SPI_finish();
 }
 
-/* Needs a connection to SPI. The parameters are the two keys and the chance. */
+/* Needs a connection to SPI. The parameters are two keys and a chance, or else two arrays. */
 static SPIPlanPtr
 prepare_insert(const AnswerTable *table)
 {
-	const JudgmentsLayout *layout = &table->layout;
+	Oid key = table->key_type.oid;
 	Oid *types = palloc(3 * sizeof(Oid));
 
-	types[0] = types[1] = table->key_type.oid;
+	types[0] = table->for_lists ? get_array_type(key) : key;
+	types[1] = table->for_lists ? INT4ARRAYOID : key;
 	types[2] = FLOAT8OID;
 	/* The name is looked up afresh, since no lock stops a schema from being renamed. */
-	return prepare_query(psprintf("INSERT INTO %s (%s, %s, %s%s) VALUES ($1, $2, $3%s)",
-	                              relation_lock(layout->relation), layout->a.sql, layout->b.sql,
-	                              layout->a_wins.sql,
-	                              table->sets_weight ? psprintf(", %s", layout->weight.sql) : "",
-	                              table->sets_weight ? ", 1" : ""),
+	return prepare_query(psprintf("INSERT INTO %s (%s) VALUES ($1, $2%s%s)",
+	                              relation_lock(table->layout.relation),
+	                              column_names(columns_written(table)),
+	                              table->for_lists ? "" : ", $3", table->sets_weight ? ", 1" : ""),
 	                     3, types, CURSOR_OPT_GENERIC_PLAN);
+}
+
+static int
+insert_pair(const AnswerTable *table, SPIPlanPtr insert, const Datum *keys,
+            const RsQuestion *answer)
+{
+	double chance = answer->chance;
+	/* A chance too small for a real would be refused as an underflow. */
+	Datum values[] = {
+	    keys[answer->items[0]], keys[answer->items[1]],
+	    Float8GetDatum(table->layout.a_wins.type.base == FLOAT4OID ? (float) chance : chance)};
+
+	return SPI_execute_plan(insert, values, chance == RS_NO_ANSWER ? "  n" : NULL, false, 0);
+}
+
+static int
+insert_list(const AnswerTable *table, SPIPlanPtr insert, const Datum *keys,
+            const RsQuestion *answer)
+{
+	Datum places[RS_MAX_QUESTION_SIZE];
+	bool unplaced[RS_MAX_QUESTION_SIZE];
+	Datum values[3] = {list_arguments(&table->key_type, keys, answer, 1).items};
+
+	for (int32 at = 0; at < answer->size; at++)
+	{
+		places[at] = Int32GetDatum(rs_places_of(answer)[at]);
+		unplaced[at] = rs_places_of(answer)[at] == 0;
+	}
+	values[1] =
+	    PointerGetDatum(construct_md_array(places, unplaced, 1, (int[]){answer->size}, (int[]){1},
+	                                       INT4OID, sizeof(int32), true, TYPALIGN_INT));
+	return SPI_execute_plan(insert, values, answer->chance == RS_NO_ANSWER ? " nn" : "  n", false,
+	                        0);
 }
 
 void
@@ -253,17 +331,11 @@ answer_table_insert(const AnswerTable *table, const Datum *keys, const RsQuestio
 	insert = prepare_insert(table);
 	for (int32 at = 0; at < count; at++)
 	{
-		const int32 *items = answers[at].items;
-		double chance = answers[at].chance;
-		/* A chance too small for a real would be refused as an underflow. */
-		Datum values[] = {
-		    keys[items[0]], keys[items[1]],
-		    Float8GetDatum(table->layout.a_wins.type.base == FLOAT4OID ? (float) chance : chance)};
 		int status;
 
 		if (before_row != NULL)
 			before_row();
-		status = SPI_execute_plan(insert, values, chance == RS_NO_ANSWER ? "  n" : NULL, false, 0);
+		status = (table->for_lists ? insert_list : insert_pair)(table, insert, keys, &answers[at]);
 		if (status < 0)
 			elog(ERROR, "could not store an answer: %s", SPI_result_code_string(status));
 	}
@@ -279,13 +351,13 @@ answer_table_refuse_hidden_row(const AnswerTable *table)
 	     errmsg("a row inserted into \"%s\" cannot be read back from it", table->layout.name),
 	     errdetail(
 	         "It is hidden by a trigger, a rule, a policy or the condition of a view, is deleted at commit, or has no weight above 0."),
-	     hint_create_table(&table->key_type)));
+	     hint_create_table(table)));
 }
 
 typedef struct RowSearch
 {
 	const ValueSet *matcher;
-	const ParamExternData *wanted; /* a and b */
+	const ParamExternData *wanted; /* the first two items */
 	bool found;
 } RowSearch;
 
@@ -293,9 +365,11 @@ static bool
 look_at_row(void *context, const Judgment *judgment)
 {
 	RowSearch *search = context;
+	const Datum *shown =
+	    judgment->list != NULL ? judgment->list->items : (Datum[]){judgment->a, judgment->b};
 
-	search->found |= value_set_same(search->matcher, judgment->a, search->wanted[0].value) &&
-	                 value_set_same(search->matcher, judgment->b, search->wanted[1].value);
+	search->found |= value_set_same(search->matcher, shown[0], search->wanted[0].value) &&
+	                 value_set_same(search->matcher, shown[1], search->wanted[1].value);
 	return true;
 }
 
@@ -319,7 +393,9 @@ answer_table_require_row(const AnswerTable *table, const Datum *keys, const RsQu
 	JudgmentsScan scan = {
 	    .layout = &layout,
 	    .match = &table->match,
-	    .condition = is_a != NULL && is_b != NULL ? psprintf("%s AND %s", is_a, is_b) : "true",
+	    .condition = !table->for_lists && is_a != NULL && is_b != NULL
+	                     ? psprintf("%s AND %s", is_a, is_b)
+	                     : "true",
 	    .parameters = parameters,
 	    .visit = look_at_row,
 	    .context = &search,
@@ -372,9 +448,16 @@ answer_table_rehearse(const AnswerTable *table, const Datum *keys, const RsQuest
 
 	if (table->is_foreign)
 		return;
+	if (table->for_lists)
+	{
+		/* The places are the comparator's to overwrite. */
+		for (int32 at = 0; at < question->size; at++)
+			rs_places_of(question)[at] = question->size - at;
+		wins[0].size = question->size;
+	}
 	attempt_and_undo(try_rows, &trial);
 	/* A check, trigger or policy that wants a < b would let every other pair through. */
 	trial.rows++;
-	if (rows == ROW_IN_EITHER_ORDER)
+	if (rows == ROW_IN_EITHER_ORDER && !table->for_lists)
 		attempt_and_undo(try_rows, &trial);
 }

@@ -10,6 +10,7 @@ typedef struct AnswerTable
 {
 	JudgmentsLayout layout;
 	ValueType key_type;
+	bool for_lists;
 	ValueType match;
 	ValueSet *matcher; /* empty; it tells whether two values of type `match` are the same */
 	bool sets_weight;  /* there is a weight column, and it has no default */
@@ -20,9 +21,9 @@ typedef struct AnswerTable
 
 /*
  * Checks the shape, and the user's right to insert, without reading any row. `key` is the column
- * of the source that identifies the items.
+ * of the source that identifies the items. The answers are lists or else pairs.
  */
-extern AnswerTable answer_table(BackendHost *host, Oid relation, const Column *key,
+extern AnswerTable answer_table(BackendHost *host, Oid relation, const Column *key, bool for_lists,
                                 const char *procedure);
 
 /* What the table will be given for a pair. */

@@ -24,7 +24,9 @@ ending_of(const Keeper *keeper, RsStopReason stop, bool has_own_cap, const char 
 	if (stop == RS_STOPPED_BY_SILENCE)
 		return (Ending){
 		    "gave up on a comparator that does not answer",
-		    "Pairs with a NULL a_wins are not asked again unless their rows are deleted."};
+		    keeper->table.for_lists
+		        ? "Lists with NULL places are not asked again unless their rows are deleted."
+		        : "Pairs with a NULL a_wins are not asked again unless their rows are deleted."};
 	return (Ending){outcome, NULL};
 }
 

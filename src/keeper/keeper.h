@@ -61,7 +61,7 @@ typedef struct Keeper
 
 	AnswerReader reader;
 	RsPairs read; /* as of the last reading */
-	/* The two items of each answer that was stored since the last reading. */
+	/* Two items of each answer that was stored since the last reading. */
 	int32 (*unread)[2];
 	size_t unread_count;
 	size_t unread_capacity;

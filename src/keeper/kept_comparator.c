@@ -90,6 +90,28 @@ read_back_first_of_its_kind(Keeper *keeper, const RsQuestion *answer)
 	row_types_release(held);
 }
 
+/* Two of an answer's items that a reading of the table is sure to hold as a pair. */
+static void
+find_witnesses(const Keeper *keeper, const RsQuestion *answer, int32 items[2])
+{
+	const int32 *places = rs_places_of(answer);
+	int32 best = 0;
+	int32 second;
+
+	items[0] = answer->items[0];
+	items[1] = answer->items[1];
+	if (!keeper->table.for_lists || answer->chance == RS_NO_ANSWER)
+		return;
+	while (places[best] != 1)
+		best++;
+	second = best == 0;
+	for (int32 at = 0; at < answer->size; at++)
+		if (places[at] == 2)
+			second = at;
+	items[0] = answer->items[best];
+	items[1] = answer->items[second];
+}
+
 static void
 note_stored(Keeper *keeper, const RsQuestion *answer)
 {
@@ -99,7 +121,7 @@ note_stored(Keeper *keeper, const RsQuestion *answer)
 		keeper->unread = rs_resize(&keeper->host->core, keeper->unread, keeper->unread_capacity,
 		                           sizeof(*keeper->unread));
 	}
-	memcpy(keeper->unread[keeper->unread_count++], answer->items, sizeof(*keeper->unread));
+	find_witnesses(keeper, answer, keeper->unread[keeper->unread_count++]);
 	keeper->stored++;
 	keeper->ties += answer->chance == 0.5;
 	keeper->unanswered += answer->chance == RS_NO_ANSWER;
@@ -173,7 +195,7 @@ kept_comparator(Keeper *keeper, const KeptItems *items, int32 batch_size, bool b
 	keeper->items = items;
 	keeper->batch_size = batch_size;
 	keeper->both_orders = both_orders;
-	return (RsComparator){compare_and_keep, calls_allowed, keeper, batch_size};
+	return (RsComparator){compare_and_keep, calls_allowed, keeper, batch_size, 0};
 }
 
 void

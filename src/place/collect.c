@@ -191,7 +191,7 @@ collect(Collection *collection, const PlacingTarget *target, const Column *key)
 	    kept_comparator(keeper, &collection->items, collection->job.comparator.batch_size,
 	                    collection->job.both_orders);
 	collection->job.comparator =
-	    (RsComparator){compare, calls_allowed, collection, collection->kept.batch_size};
+	    (RsComparator){compare, calls_allowed, collection, collection->kept.batch_size, 0};
 	keeper_read_answers(keeper, (AnswerReader){read_answers, item_of, collection});
 	roster_admit(roster, &collection->job);
 	keeper_complete_half_pairs(keeper);

@@ -52,7 +52,7 @@ add_judgment(void *context, const Judgment *judgment)
 	for (int end = 0; end < 2 && reading->use.count_as_calls; end++)
 		if (is_new(roster, ends[end]))
 			roster->new_items[ends[end]].calls_spent += judgment->rows;
-	if (!rs_tally_add(reading->tally, ends[0], ends[1], judgment->chance, judgment->weight))
+	if (!rs_tally_add(reading->tally, ends[0], ends[1], judgment->chance, judgment->weight, 1))
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 		                errmsg("the judgments are about too many distinct pairs"),
 		                errhint("Place fewer items at a time.")));
@@ -107,7 +107,7 @@ scan_judgments(Reading *reading)
 	report_skipped_rows(&layout, judgments_scan(&scan));
 	pairs = rs_tally_finish(reading->tally, NULL, roster->count);
 	/* A winner is not known to have been shown first. */
-	for (size_t at = 0; at < pairs.count && layout.a_wins.number == InvalidAttrNumber; at++)
+	for (size_t at = 0; at < pairs.count && !layout.has_sides; at++)
 		pairs.pairs[at].side = 0;
 	return pairs;
 }

@@ -215,10 +215,10 @@ roster_serve(Roster *roster, RsPlacementJob *job)
 	job->rows = (RsRowSource){seek_rows, rows_per_rank, roster};
 	if (comparator == NULL)
 		return;
-	job->comparator = (RsComparator){compare_items, NULL, roster, 1};
+	job->comparator = (RsComparator){compare_items, NULL, roster, 1, 0};
 	if (comparator_takes_batches(comparator))
 		job->comparator.batch_size =
-		    batch_limit(job->host, &roster->setup->shown, roster->shown, job->count).questions;
+		    batch_limit(job->host, &roster->setup->shown, roster->shown, job->count, 1).questions;
 }
 
 void

@@ -150,11 +150,15 @@ set_judge(PlacingSetup *setup, Sources sources, const ValueType *item, const Val
 	setup->item_to_shown = cast_between(item, &setup->shown);
 	setup->row_to_shown = cast_between(&setup->rows.type, &setup->shown);
 	if (OidIsValid(sources.comparator))
+	{
 		setup->comparator = comparator_create(sources.comparator, &setup->shown);
+		require_pair_comparator(setup->comparator, "placing");
+	}
 	setup->key = *key;
 	if (OidIsValid(sources.judgments))
 	{
 		setup->layout = judgments_layout(sources.judgments);
+		require_pairs(&setup->layout, "placing");
 		setup->key = judgments_match_type(&setup->layout, key);
 		/* Making a set checks that the type has an equality, which the queries need. */
 		value_set_create(setup->host, &setup->key, SAME_IF_EQUAL);

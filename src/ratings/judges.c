@@ -13,7 +13,7 @@ PG_FUNCTION_INFO_V1(rifflesort_judges);
 static NullableDatum
 a_win_share(const Votes *votes, RsRecord record)
 {
-	if (votes->layout.a_wins.number == InvalidAttrNumber || record.wins + record.losses == 0)
+	if (!votes->layout.has_sides || record.wins + record.losses == 0)
 		return NULL_FIELD;
 	return sum_field(record.wins / (record.wins + record.losses));
 }

@@ -19,7 +19,7 @@
 #define MOST_COVARIATES 1000
 #define NO_FIELD (-1)
 
-/* The scan's further columns are the covariates, then the judge and the group if there are any. */
+/* The scan's further columns are the covariates, then any judge, group and cluster. */
 typedef struct Reader
 {
 	Votes *votes;
@@ -27,8 +27,12 @@ typedef struct Reader
 	List *further;
 	int judge_field;
 	int group_field;
-	double *covariates; /* of the row, after a constant 1 for the side if that is fitted */
+	int cluster_field;
+	int32 cluster;      /* of the row */
+	double *covariates; /* of the row, after the side if that is fitted */
 	int32 judge_capacity;
+	RsVoteKey key; /* its group and judge are those of the row */
+	double weight; /* of the row */
 	bool has_tie;
 	bool has_preference;
 	int64 rows;
@@ -79,6 +83,7 @@ covariate_columns(const Votes *votes, NullableDatum argument)
 		                errhint("Name fewer columns.")));
 	for (int at = 0; at < count; at++)
 	{
+		require_pairs(&votes->layout, "covariates");
 		if (nulls[at])
 			ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 			                errmsg("covariates must not contain NULL"),
@@ -93,7 +98,14 @@ option_side_bias(const JudgmentsLayout *layout, NullableDatum argument)
 {
 	bool wanted = !argument.isnull && DatumGetBool(argument.value);
 
-	if (wanted && layout->a_wins.number == InvalidAttrNumber)
+	if (wanted && layout_has_lists(layout) && !layout->has_sides)
+		ereport(
+		    ERROR,
+		    (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		     errmsg("side_bias needs places, which judgments relation \"%s\" lacks", layout->name),
+		     errhint(
+		         "Give the items as they were shown, and their places in an array named places.")));
+	if (wanted && !layout->has_sides)
 		ereport(
 		    ERROR,
 		    (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -172,7 +184,7 @@ key_in_field(Labels *labels, const Judgment *judgment, int field)
 }
 
 static void
-count_for_judge(Reader *reader, int32 judge, const Judgment *judgment)
+count_for_judge(Reader *reader, int32 judge, double chance, double weight)
 {
 	Votes *votes = reader->votes;
 
@@ -185,9 +197,56 @@ count_for_judge(Reader *reader, int32 judge, const Judgment *judgment)
 		while (reader->judge_capacity < capacity)
 			votes->judge_records[reader->judge_capacity++] = (RsRecord){0};
 	}
-	if (judgment->chance != RS_NO_ANSWER)
-		rs_record_add(&votes->judge_records[judge],
-		              rs_record_of(judgment->chance, judgment->weight));
+	if (chance != RS_NO_ANSWER)
+		rs_record_add(&votes->judge_records[judge], rs_record_of(chance, weight));
+}
+
+static inline void
+add_to_sums(RsVoteSums *sums, RsVoteKey key, const double *covariates, double chance, double weight)
+{
+	if (!rs_vote_sums_add(sums, key, covariates, chance, weight))
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+		                errmsg("there are too many distinct judgments to rate"),
+		                errhint("One job holds about two billion. Round the covariates.")));
+}
+
+/* The row's pair, or one of those that stand for its list. */
+static inline void
+add_pair(void *context, const RsListPair *pair)
+{
+	Reader *reader = context;
+	Votes *votes = reader->votes;
+	double weight = reader->weight * pair->weight;
+
+	reader->key.a = pair->a;
+	reader->key.b = pair->b;
+	if (votes->side_bias)
+		reader->covariates[0] = pair->side;
+	reader->has_tie |= pair->chance == 0.5;
+	reader->has_preference |= pair->chance != 0.5 && pair->chance != RS_NO_ANSWER;
+	if (reader->judge_field != NO_FIELD)
+		count_for_judge(reader, reader->key.judge, pair->chance, reader->weight * pair->share);
+	add_to_sums(&votes->sums, reader->key, reader->covariates, pair->chance, weight);
+	if (reader->cluster_field != NO_FIELD)
+		add_to_sums(&votes->by_cluster, (RsVoteKey){reader->cluster, 0, pair->a, pair->b},
+		            reader->covariates, pair->chance, weight);
+	if (votes->keeps_sums && pair->chance == RS_NO_ANSWER)
+		add_to_sums(&votes->under_way, reader->key, NULL, 1, weight);
+}
+
+static void
+add_list(Reader *reader, const ListRow *row)
+{
+	Votes *votes = reader->votes;
+	int32 *keys = palloc(row->size * sizeof(int32));
+	RsList list;
+
+	for (int32 at = 0; at < row->size; at++)
+		keys[at] = labels_add(&votes->items, row->items[at], false);
+	list = list_row_numbered(row, keys);
+	rs_break_list(&votes->host->core, list, add_pair, reader);
+	if (rs_list_is_answered(list))
+		list_records_add(votes->list_records, reader->key.group, list, reader->weight);
 }
 
 static bool
@@ -195,25 +254,24 @@ read_judgment(void *context, const Judgment *judgment)
 {
 	Reader *reader = context;
 	Votes *votes = reader->votes;
-	RsVoteKey key;
 
-	if (value_set_same(votes->items.values, judgment->a, judgment->b))
+	if (judgment->list == NULL && value_set_same(votes->items.values, judgment->a, judgment->b))
 		return false;
-	key.a = labels_add(&votes->items, judgment->a, false);
-	key.b = labels_add(&votes->items, judgment->b, false);
-	key.judge = key_in_field(&votes->judges, judgment, reader->judge_field);
-	key.group = key_in_field(&votes->groups, judgment, reader->group_field);
+	reader->key.judge = key_in_field(&votes->judges, judgment, reader->judge_field);
+	reader->key.group = key_in_field(&votes->groups, judgment, reader->group_field);
+	reader->cluster = key_in_field(&votes->clusters, judgment, reader->cluster_field);
+	reader->weight = judgment->weight;
 	for (int field = 0; field < list_length(votes->covariates); field++)
 		reader->covariates[votes->side_bias + field] = covariate_of(votes, judgment, field);
-	reader->has_tie |= judgment->chance == 0.5;
-	reader->has_preference |= judgment->chance != 0.5 && judgment->chance != RS_NO_ANSWER;
-	if (reader->judge_field != NO_FIELD)
-		count_for_judge(reader, key.judge, judgment);
-	if (!rs_vote_sums_add(&votes->sums, key, reader->covariates, judgment->chance,
-	                      judgment->weight))
-		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-		                errmsg("there are too many distinct judgments to rate"),
-		                errhint("One job holds about two billion. Round the covariates.")));
+	if (judgment->list != NULL)
+		add_list(reader, judgment->list);
+	else
+	{
+		int32 a = labels_add(&votes->items, judgment->a, false);
+		int32 b = labels_add(&votes->items, judgment->b, false);
+
+		add_pair(reader, &(RsListPair){a, b, judgment->chance, 1, 1, 1});
+	}
 	backend_host_read_row(votes->host, ++reader->rows, reader->expected_rows);
 	return true;
 }
@@ -221,7 +279,7 @@ read_judgment(void *context, const Judgment *judgment)
 static void
 scan_votes(Votes *votes, const FitArguments *arguments)
 {
-	ValueType match = judgments_match_type(&votes->layout, NULL);
+	ValueType match = judgments_match_type(&votes->layout, arguments->item_type);
 	int32 effects = votes->side_bias + list_length(votes->covariates);
 	Reader reader = {
 	    .votes = votes,
@@ -231,34 +289,42 @@ scan_votes(Votes *votes, const FitArguments *arguments)
 	    .expected_rows = relation_expected_rows(votes->layout.relation),
 	};
 
-	if (votes->side_bias)
-		reader.covariates[0] = 1;
+	if (layout_has_lists(&votes->layout))
+		votes->list_records = list_records_create();
 	votes->items = labels_for(votes, &match, SAME_IF_EQUAL);
 	reader.judge_field =
 	    read_labels(&reader, &votes->judges, arguments->judge_column, "judge_column");
 	reader.group_field =
 	    read_labels(&reader, &votes->groups, arguments->group_column, "group_column");
+	reader.cluster_field = read_labels(&reader, &votes->clusters,
+	                                   (NullableDatum){PointerGetDatum(arguments->cluster_column),
+	                                                   arguments->cluster_column == NULL},
+	                                   "cluster_column");
 	reader.scan.further = reader.further;
 	reader.scan.context = &reader;
 	votes->sums = rs_vote_sums_create(&votes->host->core, effects);
+	votes->by_cluster = rs_vote_sums_create(&votes->host->core, effects);
+	votes->under_way = rs_vote_sums_create(&votes->host->core, 0);
 	report_skipped_rows(&votes->layout, judgments_scan(&reader.scan));
 	rs_vote_sums_finish(&votes->sums);
+	rs_vote_sums_finish(&votes->by_cluster);
+	rs_vote_sums_finish(&votes->under_way);
 	report_suspect_items(&votes->layout, votes->items.values, &match);
 	if (reader.has_tie && !reader.has_preference)
 		warn_of_only_ties(&votes->layout);
 }
 
-/* Then the sums can go before the fit, and they are a third of a large job's memory. */
+/* With one group, the sums can go before the fit, and they are a third of a large job's memory. */
 static bool
-has_one_group(const Votes *votes)
+frees_sums(const Votes *votes)
 {
-	return labels_count(&votes->groups) == 1;
+	return labels_count(&votes->groups) == 1 && !votes->keeps_sums;
 }
 
 static void
 admit_largest_group(Votes *votes)
 {
-	double freed = has_one_group(votes) ? (double) (votes->sums.count * votes->sums.stride) : 0;
+	double freed = frees_sums(votes) ? (double) (votes->sums.count * votes->sums.stride) : 0;
 	double most_bytes = 0;
 
 	for (int32 group = 0; group < labels_count(&votes->groups); group++)
@@ -278,6 +344,7 @@ votes_read(const FitArguments *arguments)
 	Votes *votes = palloc0(sizeof(Votes));
 
 	votes->host = host;
+	votes->keeps_sums = arguments->keeps_sums;
 	votes->layout = judgments_layout(option_judgments(arguments->judgments));
 	votes->side_bias = option_side_bias(&votes->layout, arguments->side_bias);
 	votes->covariates = covariate_columns(votes, arguments->covariates);
@@ -303,11 +370,25 @@ votes_rate(Votes *votes, int32 group, int32 anchor_key)
 {
 	RatedGroup rated = {.table = rs_vote_table(votes->by_group, group)};
 
-	if (has_one_group(votes))
+	for (int32 item = 0; votes->list_records != NULL && item < rated.table.items.count; item++)
+		rated.table.records[item] =
+		    list_record_of(votes->list_records, group, rated.table.items.keys[item]);
+	if (frees_sums(votes))
 		rs_release(&votes->host->core, votes->sums.bytes);
 	rated.ratings =
 	    rs_rate(&votes->host->core, &rated.table, votes->reliability_tables, anchor_key);
 	return rated;
+}
+
+int32 *
+rated_items_by_key(const Votes *votes, const RatedGroup *rated)
+{
+	int32 *items = RS_NEW(&votes->host->core, int32, labels_count(&votes->items));
+
+	memset(items, -1, labels_count(&votes->items) * sizeof(int32));
+	for (int32 item = 0; item < rated->table.items.count; item++)
+		items[rated->table.items.keys[item]] = item;
+	return items;
 }
 
 void

@@ -5,6 +5,7 @@
 #include "core/ratings/ratings.h"
 #include "input/judgments_layout.h"
 #include "ratings/labels.h"
+#include "ratings/list_records.h"
 
 /* The SQL arguments that decide the fit. Any but the first may be NULL. */
 typedef struct FitArguments
@@ -14,6 +15,10 @@ typedef struct FitArguments
 	NullableDatum covariates;
 	NullableDatum judge_column;
 	NullableDatum group_column;
+	/* The rest are for callers that go on to read the votes, and may be left zero. */
+	bool keeps_sums;
+	const NameData *cluster_column;
+	const ValueType *item_type; /* of items that are to be matched with the votes */
 } FitArguments;
 
 typedef struct Votes
@@ -25,9 +30,14 @@ typedef struct Votes
 	Labels items;
 	Labels judges;
 	Labels groups;
+	Labels clusters;
 	List *held_row_types;    /* of the labels */
 	RsRecord *judge_records; /* by key: what each judge gave to column a */
+	HTAB *list_records;      /* NULL unless the relation holds lists */
+	bool keeps_sums;
 	RsVoteSums sums;
+	RsVoteSums by_cluster; /* the same votes with their clusters as groups, if there are any */
+	RsVoteSums under_way;  /* the rows that have no answer, each as a win, if the sums are kept */
 	RsVoteGroups *by_group;
 	RsReliabilityTables *reliability_tables; /* NULL without a judge column */
 } Votes;
@@ -47,6 +57,8 @@ typedef struct RatedGroup
 
 /* Once for each group. Without a group column, all votes are in group 0. */
 extern RatedGroup votes_rate(Votes *votes, int32 group, int32 anchor_key);
+/* By key, each item's number in the table, or -1. */
+extern int32 *rated_items_by_key(const Votes *votes, const RatedGroup *rated);
 extern void rated_group_release(Votes *votes, RatedGroup *rated);
 
 #endif

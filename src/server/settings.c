@@ -6,6 +6,7 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
+#include "core/judgments/question.h"
 #include "server/cached_plans.h"
 #include "server/settings.h"
 
@@ -19,8 +20,10 @@ PG_MODULE_MAGIC;
 /* As many requests as a model's endpoint commonly takes at once. */
 #define DEFAULT_BATCH_SIZE 64
 #define LARGEST_BATCH_SIZE 100000
+#define DEFAULT_LIST_SIZE 10
 
 int rifflesort_batch_size = DEFAULT_BATCH_SIZE;
+int rifflesort_list_size = DEFAULT_LIST_SIZE;
 int rifflesort_max_memory_kb = DEFAULT_MAX_MEMORY_KB;
 int rifflesort_progress_interval_ms = DEFAULT_PROGRESS_INTERVAL_MS;
 
@@ -33,9 +36,13 @@ void
 _PG_init(void)
 {
 	DefineCustomIntVariable(
-	    "rifflesort.batch_size", "Sets the most pairs in one call of a batch comparator.",
+	    "rifflesort.batch_size", "Sets the most pairs or lists in one call of a batch comparator.",
 	    "A batch comparator takes two arrays and returns a set.", &rifflesort_batch_size,
 	    DEFAULT_BATCH_SIZE, 1, LARGEST_BATCH_SIZE, PGC_USERSET, 0, NULL, NULL, NULL);
+	DefineCustomIntVariable("rifflesort.list_size",
+	                        "Sets the most items that a list comparator is shown in one list.",
+	                        NULL, &rifflesort_list_size, DEFAULT_LIST_SIZE, 2, RS_MAX_QUESTION_SIZE,
+	                        PGC_USERSET, 0, NULL, NULL, NULL);
 	DefineCustomIntVariable(
 	    "rifflesort.max_memory", "Sets the most memory that one job may need.",
 	    "A job that could need more is refused before the first comparator call.",

@@ -221,8 +221,8 @@ read_group(JobInput *input, SharedByGroups *shared, const ItemGroup *group, Oid 
 	}
 	job_input_set_elements(input, &elements);
 	if (known != NULL)
-		input->stored = judgments_graph_among(known->graph, input->host, &input->items);
-	input->job.stored = input->stored.pairs;
+		job_input_set_stored(input,
+		                     judgments_graph_among(known->graph, input->host, &input->items));
 	row_types_release(held);
 }
 
@@ -238,7 +238,7 @@ sort_group(SharedByGroups *shared, const ItemGroup *group, Oid collation)
 	input->host->calls = shared->calls;
 	input->host->last_notice = shared->last_notice;
 	read_group(input, shared, group, collation);
-	input->host->has_had_answer = shared->has_had_answer || input->job.stored.count > 0;
+	input->host->has_had_answer |= shared->has_had_answer;
 	ranking = sort_items(input, &shared->sent);
 	order = RS_NEW(input->job.host, int32, input->job.items);
 	for (int32 place = 0; place < input->job.items; place++)

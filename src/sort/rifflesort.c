@@ -16,6 +16,7 @@ PG_FUNCTION_INFO_V1(rifflesort_rerank);
 
 #define RERANK_TOP_K 10
 #define RERANK_CALLS_PER_ITEM 4
+#define RERANK_SHOWINGS 2
 
 enum
 {
@@ -201,7 +202,9 @@ rifflesort_rerank(PG_FUNCTION_ARGS)
 		         "Pass a context, leave out the rows where it is NULL, or give the comparator's third argument a default.")));
 	job_input_from_array(input, sources, fcinfo);
 	if (options.max_comparisons == RS_DEFAULT_CAP)
-		input->job.max_comparisons = (int64) RERANK_CALLS_PER_ITEM * input->job.items;
+		input->job.max_comparisons = input->job.comparator.list_size > 0
+		                                 ? rs_lists_to_show(&input->job, RERANK_SHOWINGS)
+		                                 : (int64) RERANK_CALLS_PER_ITEM * input->job.items;
 	/* A rerank is expected to end at its cap, and a lateral join would say so for every query. */
 	return return_ranking(fcinfo, input, NO_CAST, (SentMessages){.cap = true, .components = true});
 }

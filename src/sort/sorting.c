@@ -35,6 +35,15 @@ require_success(const JobInput *input, RsOutcome outcome, const char *algorithm)
 		refuse_to_pass_cap(algorithm, input->job.max_comparisons);
 }
 
+/* The published methods are about pairs alone. */
+static void
+require_only_pairs(const JobInput *input, const char *algorithm)
+{
+	require_pairs(&input->layout, algorithm);
+	if (input->comparator != NULL)
+		require_pair_comparator(input->comparator, algorithm);
+}
+
 /* True the first time that it is `due`. */
 static bool
 first_time(bool due, bool *sent)
@@ -70,8 +79,11 @@ sort_items(JobInput *input, SentMessages *sent)
 {
 	RsJob job = input->job;
 	RsRanking ranking = {0};
+	const char *algorithm = psprintf("method '%s'", method_name(job.method));
 	List *held;
 
+	if (job.method != RS_METHOD_ADAPTIVE)
+		require_only_pairs(input, algorithm);
 	if (job.items == 0)
 		return ranking;
 	if (job.top_k >= job.items)
@@ -82,7 +94,7 @@ sort_items(JobInput *input, SentMessages *sent)
 	held = hold_row_types(input);
 	ranking = rs_rank(&job);
 	row_types_release(held);
-	require_success(input, ranking.outcome, psprintf("method '%s'", method_name(job.method)));
+	require_success(input, ranking.outcome, algorithm);
 	comment_on_ranking(&job, &ranking, sent);
 	return ranking;
 }
@@ -95,6 +107,7 @@ repair_items(JobInput *input, int32 max_dislocation, double min_error_rate)
 	List *held;
 	RsOutcome outcome;
 
+	require_only_pairs(input, "basketsort");
 	if (input->comparator == NULL)
 		warn_if_uninformative(&input->layout, &input->stored);
 	backend_host_admit(input->host, rs_published_basketsort_memory(job, max_dislocation));

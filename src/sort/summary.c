@@ -31,7 +31,7 @@ summarize_judge(JobInput *input)
 	if (input->stored.judgments == 0)
 		return (RsJudgeSummary){.error_rate = NAN, .blur = NAN, .accuracy = NAN};
 	job_input_admit(input, rs_rank_memory(&input->job));
-	return rs_summarize(&input->job, input->stored.ties);
+	return rs_summarize(&input->job, input->stored.tied_weight);
 }
 
 /* Of the judgments that are not ties. A vote does not record which item was shown first. */
@@ -41,7 +41,7 @@ a_win_share(const JobInput *input)
 	const StoredJudgments *stored = &input->stored;
 	double decisive = stored->judgments - stored->ties;
 
-	if (input->layout.a_wins.number == InvalidAttrNumber || decisive <= 0)
+	if (!input->layout.has_sides || decisive <= 0)
 		return NAN;
 	return round((stored->a_wins - stored->ties / 2) / decisive * SHARE_STEPS) / SHARE_STEPS;
 }

@@ -32,8 +32,8 @@ test_forecast_at_the_cap(int32_t items, double error_rate, int seeds)
 }
 
 /*
- * Nothing in the curves enforces these, so they catch one that bends the wrong way far out. A flawless
- * judge's proof costs a few items a trifle more than a good judge's checks.
+ * Nothing in the curves enforces these, so they catch one that bends the wrong way far out. A
+ * flawless judge's proof costs a few items a trifle more than a good judge's checks.
  */
 static void
 test_forecasts_are_plausible(void)
@@ -75,7 +75,8 @@ test_memory_forecast(const char *name, Trial *trial)
 	double ratio = forecast / (double) trial->memory.peak_bytes;
 
 	check(fabs(ratio - 1) <= 0.25 && ranking.counts.calls == rs_cap_of(&trial->job),
-	      "%s: the memory forecast is %.2f of the peak of %zu bytes", name, ratio, trial->memory.peak_bytes);
+	      "%s: the memory forecast is %.2f of the peak of %zu bytes", name, ratio,
+	      trial->memory.peak_bytes);
 	trial_end(trial);
 }
 

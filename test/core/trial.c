@@ -68,7 +68,7 @@ trial_begin(Trial *trial, int32_t items, double error_rate, double blur, uint64_
 	test_host_init(&trial->memory);
 	trial->judge = simulated_judge(&trial->memory.host, items, error_rate, blur, seed);
 	trial->job = simulated_job(&trial->memory.host, &trial->judge);
-	trial->job.comparator = (RsComparator){answer_batch, calls_allowed, trial, 1};
+	trial->job.comparator = (RsComparator){answer_batch, calls_allowed, trial, 1, 0};
 }
 
 static double

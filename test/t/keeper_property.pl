@@ -115,4 +115,43 @@ for my $case (1 .. 60)
 	  or diag $messages;
 }
 
+# The same for a judge of lists, which answers with the first item shown or the last.
+query(
+	$node, q{
+	CREATE TABLE lists (items integer[], places integer[]);
+	CREATE FUNCTION ordering(items integer[], lists integer[])
+	RETURNS TABLE (list integer, best_first integer[]) LANGUAGE plpython3u AS $$
+for number in sorted(set(lists)):
+    own = [at + 1 for at, of in enumerate(lists) if of == number]
+    GD['answers'] = []
+    answer = GD['ask'](items[own[0] - 1], items[own[-1] - 1])
+    GD['hand_over']()
+    if answer != 'missing':
+        yield number, {None: None, 0: own[-1:], 1: own[:1], 1.5: [0]}[answer]
+$$;});
+
+for my $case (1 .. 16)
+{
+	my $call = 'CALL ' . sprintf one_of(@procedures[ 0, 1 ]), 'ordering', 'lists', "seed => $case";
+	my ($fault, $at_call) = (one_of('error', 'bad row', 'missing row', 'cancel'), 1 + int rand 15);
+
+	unlink $log;
+	my (undef, $stored, $messages) = $node->psql(
+		'postgres', qq{
+		TRUNCATE things, lists;
+		INSERT INTO things SELECT n, n % 3 FROM generate_series(1, 18) n;
+		SET rifflesort.list_size = 4;
+		CALL arm('$fault', $at_call);
+		$call; $call; $call; $call;
+		SELECT items[1], items[cardinality(items)] FROM lists}, on_error_stop => 0);
+
+	is_deeply(
+		[ sort split /\n/, $stored ],
+		[ sort split /\n/, slurp_file($log) ],
+		"all is stored once: $call, $fault at call $at_call");
+	ok( query($node, 'SELECT count(*) = count(DISTINCT items) FROM lists') eq 't'
+		  && $messages =~ /: 0 comparator calls[^\n]*(\nHINT.*)?\z/,
+		'no list is shown twice, and the last call is free') or diag $messages;
+}
+
 done_testing();

@@ -72,3 +72,10 @@ rs_index_add(RsHost *host, RsNumberIndex *index, uint32_t hash)
 	rs_index_fill(host, index, slot, hash);
 	return true;
 }
+
+bool
+rs_index_has(const RsNumberIndex *index, uint32_t hash)
+{
+	return index->slots != NULL &&
+	       rs_index_probe(index, rs_index_home(index, hash), hash)->number_plus_one != 0;
+}

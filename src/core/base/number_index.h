@@ -51,5 +51,7 @@ extern uint32_t rs_index_fill(RsHost *host, RsNumberIndex *index, RsIndexSlot *s
  * the hash is new.
  */
 extern bool rs_index_add(RsHost *host, RsNumberIndex *index, uint32_t hash);
+/* An index that was never created has nothing. */
+extern bool rs_index_has(const RsNumberIndex *index, uint32_t hash);
 
 #endif

@@ -150,9 +150,9 @@ rs_joint_memory(double items, double rows, double effects)
 	const double per_link = sizeof(double) + sizeof(int32_t);
 	double size = items + effects;
 	double common = rows * per_link + size * (doubles_per_item + 2 * effects) * sizeof(double);
-	/* Conjugate gradients borrow four times their right sides, beside what elimination keeps. */
 	double sides = RS_DRAWS_AT_ONCE * sizeof(double);
-	double solving = 4 * RS_MAX(sides, effects * sizeof(double)) + RS_LINKS_PER_ITEM * per_link;
+	/* Conjugate gradients borrow four times their right sides. Elimination would keep less. */
+	double solving = 4 * RS_MAX(sides, effects * sizeof(double));
 
 	if (items <= RS_MAX_DENSE_ITEMS)
 		return common + (size * size + 2 * items * items) * sizeof(double) +

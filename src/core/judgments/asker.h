@@ -33,19 +33,28 @@ struct RsAsker
 	void (*absorb)(RsAsker *asker, const RsQuestion *question);
 };
 
-/* An empty batch with room for so many pairs. The caller releases `questions`. */
+/* An empty batch for so many lists, or pairs if `list_size` is 0. The caller releases `questions`.
+ */
 static inline RsBatch
-rs_batch_new(RsHost *host, int32_t room)
+rs_batch_of_lists(RsHost *host, int32_t room, int32_t list_size)
 {
-	RsQuestion *questions = rs_resize(host, NULL, room, sizeof(RsQuestion) + 2 * sizeof(int32_t));
+	size_t numbers = RS_MAX(2 * list_size, 2);
+	RsQuestion *questions =
+	    rs_resize(host, NULL, room, sizeof(RsQuestion) + numbers * sizeof(int32_t));
 	int32_t *items = (int32_t *) (questions + room);
 
 	for (int32_t at = 0; at < room; at++)
 	{
-		questions[at].items = items + 2 * (size_t) at;
+		questions[at].items = items + numbers * at;
 		rs_tick(host, 1);
 	}
 	return (RsBatch){.questions = questions, .room = room, .left = room};
+}
+
+static inline RsBatch
+rs_batch_new(RsHost *host, int32_t room)
+{
+	return rs_batch_of_lists(host, room, 0);
 }
 
 static inline bool

@@ -7,6 +7,7 @@
 #ifndef RS_JOB_H
 #define RS_JOB_H
 
+#include "core/base/number_index.h"
 #include "core/judgments/question.h"
 
 /* An item number shares a 32-bit word with a verdict. */
@@ -32,6 +33,17 @@ typedef struct RsPairs
 	size_t count;
 } RsPairs;
 
+/* What the stored pairs do not tell about the lists that they came from. */
+typedef struct RsStoredLists
+{
+	int64_t count;
+	bool any_is_long; /* it has more than two items */
+	/* rs_showing_hash() of each, and rs_members_hash() of those with no answer. May have no slots.
+	 */
+	RsNumberIndex hashes;
+	int32_t offset; /* of this job's item numbers in those hashes */
+} RsStoredLists;
+
 typedef enum RsMethod
 {
 	RS_METHOD_ADAPTIVE,
@@ -47,6 +59,7 @@ typedef struct RsJob
 	RsHost *host;
 	int32_t items;
 	RsPairs stored;
+	RsStoredLists lists;
 	RsComparator comparator; /* compare is NULL when there is none */
 	bool graded_answers;     /* it can give ties or probabilities, which take more memory */
 	RsMethod method;
@@ -58,5 +71,12 @@ typedef struct RsJob
 	double error_rate; /* or RS_UNKNOWN_ERROR_RATE */
 	uint64_t seed;
 } RsJob;
+
+/* Whether some of the job's pairs are, or will be, parts of longer lists. */
+static inline bool
+rs_job_has_lists(const RsJob *job)
+{
+	return job->lists.any_is_long || job->comparator.list_size > 0;
+}
 
 #endif

@@ -6,11 +6,13 @@
 
 #include "core/base/portable_math.h"
 #include "core/base/random.h"
+#include "core/judgments/lists.h"
 
 #include <math.h>
 
 /* Enough for the paper's judge up to p = 0.2, and a bound on the bill for any other. */
 #define DEFAULT_CALLS_PER_BIT 5
+#define DEFAULT_SHOWINGS_PER_BIT 2
 /* A fair judge gives this many verdicts to one side once in 500 jobs of just that size. */
 #define ONE_SIDED_VERDICTS 10
 #define VERDICTS_PER_EXCEPTION 25
@@ -32,6 +34,14 @@ rs_default_cap(int64_t items)
 }
 
 int64_t
+rs_lists_to_show(const RsJob *job, int64_t times)
+{
+	int32_t size = RS_CLAMP(job->items, 1, job->comparator.list_size);
+
+	return (times * job->items + size - 1) / size;
+}
+
+int64_t
 rs_cap_of(const RsJob *job)
 {
 	if (job->comparator.compare == NULL)
@@ -40,7 +50,12 @@ rs_cap_of(const RsJob *job)
 		return job->max_comparisons;
 	if (job->method != RS_METHOD_ADAPTIVE)
 		return INT64_MAX;
-	return (int64_t) rs_default_cap(job->items);
+	if (job->comparator.list_size == 0)
+		return (int64_t) rs_default_cap(job->items);
+	/* A noisy judge's lists never settle an order, so only this makes a repeated job free. */
+	return RS_MAX(rs_lists_to_show(job, DEFAULT_SHOWINGS_PER_BIT * rs_ceil_log2(job->items)) -
+	                  job->lists.count,
+	              0);
 }
 
 static int64_t
@@ -77,7 +92,7 @@ rs_judge_for(const RsJob *job)
 	    .cap = cap,
 	    .patience = first_patience(job),
 	    .answers = job->items > 0 ? RS_NEW_ZEROED(host, int32_t, job->items) : NULL,
-	    .batch = rs_batch_new(host, room),
+	    .batch = rs_batch_of_lists(host, room, job->comparator.list_size),
 	    .calls = rs_batch_new(host, job->both_orders ? 2 * room : 0),
 	    .passed_by = rs_index_create(host),
 	};
@@ -229,10 +244,8 @@ call_in_both_orders(RsJudge *judge, RsBatch *batch)
 static bool
 has_try_left(RsJudge *judge, const RsQuestion *question)
 {
-	uint64_t hash = 0;
+	uint64_t hash = rs_showing_hash(question->items, question->size, 0);
 
-	for (int32_t at = 0; at < question->size; at++)
-		hash = rs_scramble(hash + (uint64_t) question->items[at]);
 	for (uint64_t tries = 1; tries < RS_MAX_TRIES; tries++)
 		if (rs_index_add(judge->host, &judge->passed_by, (uint32_t) rs_scramble(hash + tries)))
 			return true;

@@ -43,7 +43,9 @@ struct RsTally
 	size_t capacity;
 	Waiting waiting[WAITING_ROOM];
 	uint64_t added;
-	bool a_fell_short[2]; /* in some decisive judgment, of a sure loss and of a sure win */
+	/* Whether the item shown first has ever won, or lost, even in part. Ties do not count. */
+	bool first_has_won;
+	bool first_has_lost;
 };
 
 RsTally *
@@ -100,7 +102,7 @@ start_counting_sides(RsTally *tally)
 }
 
 bool
-rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight)
+rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight, double side)
 {
 	Waiting *seat = &tally->waiting[tally->added % WAITING_ROOM];
 	double counted = chance == RS_NO_ANSWER ? 0 : RS_MIN(weight, HEAVIEST_JUDGMENT);
@@ -109,18 +111,18 @@ rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight)
 
 	if (tally->index.count >= RS_MAX_INDEXED - WAITING_ROOM)
 		return false;
-	if (chance != 1 && tally->sides == NULL)
+	if ((chance != 1 || side != 1) && tally->sides == NULL)
 		start_counting_sides(tally);
 	if (tally->added++ >= WAITING_ROOM)
 		count_in(tally, seat);
 	if (chance != RS_NO_ANSWER && chance != 0.5)
 	{
-		tally->a_fell_short[0] |= chance != 0;
-		tally->a_fell_short[1] |= chance != 1;
+		tally->first_has_won |= chance != 0;
+		tally->first_has_lost |= chance != 1;
 	}
 	/* Adding zero turns a negative zero into a plain one. */
 	seat->judgment = (Sum){RS_MIN(a, b), RS_MAX(a, b), wins[turned] + 0.0, wins[!turned] + 0.0};
-	seat->side = turned ? -counted : counted;
+	seat->side = (turned ? -counted : counted) * side;
 	seat->hash =
 	    (uint32_t) rs_scramble((uint64_t) seat->judgment.a << 32 | (uint64_t) seat->judgment.b);
 	RS_PREFETCH(rs_index_home(&tally->index, seat->hash));
@@ -148,7 +150,7 @@ rs_tally_finish(RsTally *tally, const int32_t *renumbered, int32_t items)
 {
 	RsHost *host = tally->host;
 	/* Where `a` always won, or always lost, it names the outcome and not what was shown first. */
-	bool has_sides = tally->a_fell_short[0] && tally->a_fell_short[1];
+	bool has_sides = tally->first_has_won && tally->first_has_lost;
 	RsPairs stored;
 
 	for (uint64_t turn = tally->added - RS_MIN(tally->added, WAITING_ROOM); turn < tally->added;

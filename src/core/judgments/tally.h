@@ -10,9 +10,11 @@ extern RsTally *rs_tally_create(RsHost *host);
 
 /*
  * Adds a judgment of two different items, `a` shown first. `chance` is that of `a` coming first, or
- * RS_NO_ANSWER; `weight` is positive. Returns false when the tally is full, at about 2^31 pairs.
+ * RS_NO_ANSWER; `weight` is positive; `side` is 1 but for the pairs of a list (lists.h). Returns
+ * false when the tally is full, at about 2^31 pairs.
  */
-extern bool rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight);
+extern bool rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight,
+                         double side);
 
 /*
  * Frees the tally and returns its pairs. If `renumbered` is not NULL, item i becomes

@@ -10,6 +10,8 @@
 
 /* Forecasts at least this sure are about pairs that lie far apart. */
 #define FAR_CHANCE 0.9
+/* In log-odds for a standard deviation of the hint: it is more likely good than bad. */
+#define HINT_PRIOR ((RsBelief){1.5, 1})
 
 static RsPairs
 copy_votes(const RsFitInput *input)
@@ -21,25 +23,39 @@ copy_votes(const RsFitInput *input)
 	return votes;
 }
 
+/*
+ * The effects are that of the side, if it is learnt, and then that of the hint. The hint's is a
+ * trend: it becomes part of each score, so that an item with no judgment keeps its hinted place.
+ */
 static RsJointFit
 fit_votes(const RsFitInput *input, RsPairs votes, const RsJointFit *start)
 {
-	static const RsBelief side_prior = {0, RS_LOGITS_PER_NOISE * RS_LOGITS_PER_NOISE};
-	float *sides = input->learns_side_bias ? RS_NEW(input->host, float, votes.count) : NULL;
+	const float *hinted = input->from_lists ? input->hinted : NULL;
+	size_t effects = input->learns_side_bias + (hinted != NULL);
+	size_t items = input->view.items;
+	RsBelief priors[] = {{0, RS_LOGITS_PER_NOISE * RS_LOGITS_PER_NOISE}, HINT_PRIOR};
+	float *covariates = RS_NEW(input->host, float, votes.count *effects);
+	double *trends = hinted != NULL ? RS_NEW_ZEROED(input->host, double, items *effects) : NULL;
 	RsJointFit joint;
 
-	for (size_t i = 0; sides != NULL && i < votes.count; i++)
-		sides[i] = votes.pairs[i].side;
+	for (size_t i = 0; input->learns_side_bias && i < votes.count; i++)
+		covariates[i * effects] = votes.pairs[i].side;
+	for (size_t i = 0; hinted != NULL && i < votes.count; i++)
+		covariates[(i + 1) * effects - 1] = hinted[votes.pairs[i].a] - hinted[votes.pairs[i].b];
+	for (size_t item = 0; hinted != NULL && item < items; item++)
+		trends[(item + 1) * effects - 1] = -hinted[item];
 	joint = rs_joint_fit(&(RsJointProblem){.host = input->host,
 	                                       .items = input->view.items,
 	                                       .votes = votes,
 	                                       .pairs_are_distinct = true,
-	                                       .effects = sides != NULL,
-	                                       .covariates = sides,
-	                                       .effect_priors = &side_prior,
+	                                       .effects = (int32_t) effects,
+	                                       .covariates = covariates,
+	                                       .effect_priors = priors + !input->learns_side_bias,
+	                                       .trends = trends,
 	                                       .start = start->mean != NULL ? start : NULL,
 	                                       .rough = input->rough});
-	rs_release(input->host, sides);
+	rs_release(input->host, covariates);
+	rs_release(input->host, trends);
 	return joint;
 }
 
@@ -65,11 +81,11 @@ variance_without(const RsJointFit *joint, RsPair pair, double information)
 
 /* The chance that `a` wins, going by the other pairs. */
 static double
-forecast(const RsJointFit *joint, RsPair pair)
+forecast(const RsJointFit *joint, double side_effect, RsPair pair)
 {
 	/* Where the others leave this share of the prior's variance, what they tell is rounding. */
 	const double untold_share = 0.99;
-	double advantage = joint->effects > 0 ? pair.side * joint->mean[joint->items] : 0;
+	double advantage = pair.side * side_effect;
 	double lead = joint->mean[pair.a] - joint->mean[pair.b];
 	double chance = rs_win_chance(lead + advantage, rs_upset_odds(lead + advantage));
 	double votes = (double) pair.a_wins + pair.b_wins;
@@ -92,7 +108,7 @@ score_forecasts(RsHost *host, const RsJointFit *joint, RsPairs votes, RsFit *fit
 	for (size_t i = 0; i < votes.count; i++)
 	{
 		RsPair pair = votes.pairs[i];
-		double chance = forecast(joint, pair);
+		double chance = forecast(joint, fit->model.side_bias * RS_LOGITS_PER_NOISE, pair);
 		double total = (double) pair.a_wins + pair.b_wins;
 
 		rs_count_forecast(&fit->forecasts, chance, pair.a_wins, pair.b_wins);
@@ -122,6 +138,8 @@ rs_fit_bradley_terry(const RsFitInput *input, RsJointFit *last)
 	double squares = 0;
 	double spread;
 
+	if (input->learns_side_bias)
+		fit.model.side_bias = joint.mean[items] / RS_LOGITS_PER_NOISE;
 	score_forecasts(host, &joint, votes, &fit);
 	for (int32_t item = 0; item < items; item++)
 		squares += joint.mean[item] * joint.mean[item] + joint.variance[item];
@@ -134,8 +152,6 @@ rs_fit_bradley_terry(const RsFitInput *input, RsJointFit *last)
 		rs_tick(host, 1);
 	}
 	fit.model.noise = RS_LOGITS_PER_NOISE / spread;
-	if (joint.effects > 0)
-		fit.model.side_bias = joint.mean[items] / RS_LOGITS_PER_NOISE;
 	joint.local_variance = NULL;
 	joint.ranks = NULL;
 	rs_joint_release(host, last);

@@ -6,6 +6,9 @@
  * - Expectation propagation (fit.c) also knows judges that are sharp but flip some answers. It
  *   keeps one variance for each item, which is enough while pairs have a vote or two.
  * - The same on each pair's majority alone suits such a judge when it is asked many times.
+ *
+ * Lists always get Bradley-Terry. Their weights are worked out for it, and the pairs of one list
+ * give each other away, so forecasts could not choose.
  */
 #include "core/model/choice.h"
 
@@ -179,7 +182,8 @@ choose(RsFitInput input, const RsCensus *census)
 	input.wants_forecasts = true;
 	input.in_step = !input.rough && input.start == NULL && input.view.items <= FEW_ITEMS;
 	/* In a forest there are no forecasts to hold a contest by. */
-	if (!is_contest(&input, census) || !rs_is_forest(input.host, &input.view, census))
+	if (!input.from_lists &&
+	    (!is_contest(&input, census) || !rs_is_forest(input.host, &input.view, census)))
 	{
 		fit = propagate(input, census);
 		chosen = is_sound(&fit, &input) && propagation_stands(&fit, input, census, &joint);
@@ -199,6 +203,7 @@ survey(RsFitInput *input)
 	RsCensus census = rs_take_census(input->host, input->view.pairs);
 
 	input->learns_side_bias =
+	    (input->from_lists && input->sides_are_random) ||
 	    rs_shows_side_bias(input->host, &input->view, &census, input->sides_are_random);
 	return census;
 }
@@ -229,7 +234,7 @@ rs_chosen_fit_memory(RsTableSize size)
 	double other_reading = size.items * (sizeof(RsBelief) + sizeof(double));
 	double bytes = other_reading + rs_fit_memory(size.items, size.plain_votes, size.other_pairs);
 
-	if (!may_suit_bradley_terry(size))
+	if (!size.from_lists && !may_suit_bradley_terry(size))
 		return bytes;
 	return RS_MAX(bytes, rs_bradley_terry_memory(size.items, size.plain_votes + size.other_pairs));
 }

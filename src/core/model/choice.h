@@ -5,7 +5,8 @@
 #include "core/model/census.h"
 #include "core/model/fit.h"
 
-/* The fit for a result. Of the input's switches it reads `rough` and `sides_are_random`. */
+/* The fit for a result. Of the input's switches it reads `rough`, `from_lists` and
+ * `sides_are_random`. */
 extern RsFit rs_choose_fit(RsFitInput input);
 
 /* A quicker choice, for the many fits by which questions are chosen. */
@@ -19,13 +20,14 @@ typedef struct RsTableSize
 	double other_pairs;
 	double votes; /* the total weight */
 	bool has_start;
+	bool from_lists;
 } RsTableSize;
 
 static inline RsTableSize
 rs_table_size(double items, const RsCensus *census, bool has_start)
 {
-	return (RsTableSize){items, census->pairs - census->weighted, census->weighted, census->votes,
-	                     has_start};
+	return (RsTableSize){
+	    items, census->pairs - census->weighted, census->weighted, census->votes, has_start, false};
 }
 
 /* Peak bytes of either fit. */

@@ -20,6 +20,7 @@ typedef struct RsFitInput
 	bool rough;             /* only to choose questions by: stop early and report no progress */
 	bool in_step;           /* update all pairs at once: slower, but their order leaves no trace */
 	bool sides_are_random;  /* known to be, as when every judgment came from a comparator */
+	bool from_lists;        /* the pairs are parts of lists, with weights as lists.c gives them */
 	bool learns_side_bias;
 	bool wants_forecasts;
 	double dissent; /* for the forecasts of single votes, if only majorities are fitted */

@@ -184,6 +184,7 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	                                       .hinted = hinted,
 	                                       .model = scoring->model,
 	                                       .error_rate = job->error_rate,
+	                                       .from_lists = rs_job_has_lists(job),
 	                                       .sides_are_random = job->stored.count == 0});
 	RsKeyed *order = RS_NEW(host, RsKeyed, view.items);
 	RsRankedItem *rows;

@@ -16,8 +16,6 @@
 #include "core/judgments/disjoint_sets.h"
 #include "core/ratings/trends.h"
 
-/* Deviations from the mean to the end of a 95% interval. */
-#define INTERVAL_DEVIATIONS 1.959963984540054
 /*
  * The prior of a covariate's effect at its typical size, in log-odds: odds of 50 to 1 are at the
  * edge of belief. That barely shrinks a real effect, and keeps one that decides every vote finite.
@@ -85,7 +83,7 @@ fit_table(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables,
 static double
 margin_of(double variance)
 {
-	return RS_POINTS_PER_LOG_ODDS * INTERVAL_DEVIATIONS * sqrt(variance);
+	return RS_POINTS_PER_LOG_ODDS * RS_INTERVAL_DEVIATIONS * sqrt(variance);
 }
 
 static void
@@ -166,7 +164,8 @@ rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables, int
 	ratings.effects = RS_NEW(host, RsEstimatedValue, fit.effects);
 	rank_items(host, &fit, &ratings);
 	report_effects(&fit, table->units, ratings.effects);
-	rs_joint_release(host, &fit);
+	ratings.fit = fit;
+	ratings.dispersion = dispersion_of(table);
 	find_components(host, table, &ratings);
 	return ratings;
 }
@@ -174,6 +173,7 @@ rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables, int
 void
 rs_ratings_release(RsHost *host, RsRatings *ratings)
 {
+	rs_joint_release(host, &ratings->fit);
 	rs_release(host, ratings->rows);
 	rs_release(host, ratings->margins);
 	rs_release(host, ratings->effects);
@@ -181,7 +181,7 @@ rs_ratings_release(RsHost *host, RsRatings *ratings)
 }
 
 double
-rs_ratings_memory(RsTableSize size, bool learns_judges, double freed)
+rs_ratings_memory(RsVoteTableSize size, bool learns_judges, double freed)
 {
 	double fit = learns_judges ? rs_crowd_memory(size.items, size.rows, size.effects, size.judges)
 	                           : rs_joint_memory(size.items, size.rows, size.effects);

@@ -9,6 +9,9 @@
 /* 400 / ln 10: a lead of 400 points is odds of ten to one. */
 #define RS_POINTS_PER_LOG_ODDS 173.71779276130073
 
+/* Deviations from the mean to the end of a 95% interval. */
+#define RS_INTERVAL_DEVIATIONS 1.959963984540054
+
 #define RS_NO_ANCHOR (-1)
 
 typedef struct RsRatings
@@ -19,6 +22,8 @@ typedef struct RsRatings
 	int32_t components;
 	RsEstimatedValue *effects;       /* in points per unit of the covariate as it was given */
 	RsEstimatedValue *reliabilities; /* by judge, if they were learnt */
+	RsJointFit fit;                  /* in log-odds */
+	double dispersion;               /* by which the votes' weights were divided, for their ties */
 } RsRatings;
 
 /* The table may be empty, and its votes and covariates are changed. With no `tables`, all judges
@@ -28,7 +33,7 @@ extern RsRatings rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTa
 extern void rs_ratings_release(RsHost *host, RsRatings *ratings);
 
 /* Peak bytes of making the table and rating it, if `freed` bytes are released in between. */
-extern double rs_ratings_memory(RsTableSize size, bool learns_judges, double freed);
+extern double rs_ratings_memory(RsVoteTableSize size, bool learns_judges, double freed);
 
 /* The expected result, a tie counting as half, at a lead of so many points. */
 extern double rs_win_probability(double lead);

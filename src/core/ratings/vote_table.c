@@ -161,11 +161,11 @@ sums_in(const RsVoteGroups *groups, int32_t group)
 	return groups->starts[group + 1] - groups->starts[group];
 }
 
-RsTableSize
+RsVoteTableSize
 rs_vote_table_size(RsVoteGroups *groups, int32_t group)
 {
-	RsTableSize size = {.rows = meet_members(groups, group, true),
-	                    .effects = groups->sums->effects};
+	RsVoteTableSize size = {.rows = meet_members(groups, group, true),
+	                        .effects = groups->sums->effects};
 
 	if (size.rows < sums_in(groups, group))
 		meet_members(groups, group, false);
@@ -389,7 +389,7 @@ rs_vote_table_release(RsHost *host, RsVoteTable *table)
 }
 
 double
-rs_vote_table_memory(RsTableSize size)
+rs_vote_table_memory(RsVoteTableSize size)
 {
 	return size.rows * (sizeof(RsPair) + sizeof(int32_t) + size.effects * sizeof(float)) +
 	       size.items * (sizeof(int32_t) + sizeof(RsRecord)) + size.judges * sizeof(int32_t) +
@@ -397,7 +397,7 @@ rs_vote_table_memory(RsTableSize size)
 }
 
 double
-rs_vote_table_peak_memory(RsTableSize size)
+rs_vote_table_peak_memory(RsVoteTableSize size)
 {
 	return rs_vote_table_memory(size) + size.rows * sizeof(RsKeyed) +
 	       size.effects * sizeof(GeometricMean);

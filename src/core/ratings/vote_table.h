@@ -40,18 +40,18 @@ extern RsVoteGroups *rs_vote_groups(const RsVoteSums *sums, int32_t count, RsCan
                                     RsCanonicalOrder judges);
 
 /* How much one group holds. The items include the unjudged. */
-typedef struct RsTableSize
+typedef struct RsVoteTableSize
 {
 	double items;
 	double judges;
 	double rows;
 	double effects;
-} RsTableSize;
+} RsVoteTableSize;
 
-extern RsTableSize rs_vote_table_size(RsVoteGroups *groups, int32_t group);
+extern RsVoteTableSize rs_vote_table_size(RsVoteGroups *groups, int32_t group);
 /* Peak bytes of rs_vote_table(), and those that the table then keeps. */
-extern double rs_vote_table_peak_memory(RsTableSize size);
-extern double rs_vote_table_memory(RsTableSize size);
+extern double rs_vote_table_peak_memory(RsVoteTableSize size);
+extern double rs_vote_table_memory(RsVoteTableSize size);
 
 /* The table is the same as if the group's votes had been the only ones. */
 extern RsVoteTable rs_vote_table(RsVoteGroups *groups, int32_t group);

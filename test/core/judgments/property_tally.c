@@ -40,7 +40,7 @@ tally_of(RsHost *host, const Row *rows, int32_t count, bool backward, const int3
 	{
 		Row row = rows[backward ? count - 1 - at : at];
 
-		rs_tally_add(tally, row.a, row.b, row.chance, row.weight);
+		rs_tally_add(tally, row.a, row.b, row.chance, row.weight, 1);
 	}
 	return rs_tally_finish(tally, renumbered, items);
 }

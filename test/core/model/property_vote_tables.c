@@ -152,7 +152,7 @@ tallied_from_rows(Table table)
 
 		for (int row = 0; row < (int) (2 * (pair.a_wins + pair.b_wins)); row++)
 			rs_tally_add(tally, row < halves ? pair.a : pair.b, row < halves ? pair.b : pair.a, 1,
-			             0.5);
+			             0.5, 1);
 	}
 	return rs_tally_finish(tally, NULL, table.items);
 }

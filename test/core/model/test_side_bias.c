@@ -68,7 +68,7 @@ season(RsHost *host, Convention convention, RsRandom *random)
 
 			young_first = convention == WINNER_FIRST ? young_won : young_first;
 			rs_tally_add(tally, young_first ? young : old, young_first ? old : young,
-			             young_first == young_won, 1);
+			             young_first == young_won, 1, 1);
 		}
 	return rs_tally_finish(tally, NULL, TEAMS);
 }

@@ -163,7 +163,7 @@ test_stored_judgments(void)
 
 	for (uint64_t seed = 0; seed < 300; seed++)
 	{
-		RsRowJudgment stored[MOST_ROWS];
+		RsRowJudgment stored[MOST_ROWS] = {0};
 		Trial trial;
 		RsPlacementJob job = begin(&trial, &table, seed);
 		RsPlacementJob alone;
