@@ -37,15 +37,16 @@ FROM entries LEFT JOIN rifflesort_ratings('verdicts', judge_column => 'judge') O
 ORDER BY rank;
 
 -- The share of the variance in the ratings that is real, from 0 to 1. It estimates the squared
--- correlation between the ratings and the truth.
+-- correlation between the ratings and the truth. With fewer than 20 comparisons for each entry it
+-- can be far too high, so it is then given as 0.
 CREATE FUNCTION reliability() RETURNS float8 LANGUAGE sql STABLE AS $$
-    SELECT CASE WHEN count(rating) < count(*) THEN 0
+    SELECT CASE WHEN count(rating) < count(*) OR avg(comparisons) < 20 THEN 0
                 ELSE var_pop(rating) / (var_pop(rating) + avg(standard_error ^ 2)) END
     FROM standings;
 $$;
 
 -- The most useful pairs that this judge has not had. None once the reliability has reached `goal`.
-CREATE FUNCTION reserve_pairs(judge text, count integer, patience interval = '1 hour', goal float8 = 0.85)
+CREATE FUNCTION reserve_pairs(judge text, count integer, patience interval = '1 hour', goal float8 = 0.8)
 RETURNS TABLE (a integer, b integer) LANGUAGE sql AS $$
     -- This waits for its turn, so the next statement sees all that earlier writers did.
     DELETE FROM verdicts WHERE answered_at IS NULL AND reserved_at < now() - patience;

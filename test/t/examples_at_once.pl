@@ -69,7 +69,7 @@ at_once(
 	SELECT reserve_pairs('idle', 1, '0');
 	COMMIT;});
 is( query($node, 'SELECT count(*) FROM verdicts WHERE a_wins = 1'),
-	query($node, 'SELECT count(DISTINCT (a, b)) FROM handed_out'),
+	query($node, 'SELECT count(DISTINCT (a, b, judge)) FROM handed_out'),
 	'every late answer is kept');
 
 start_judging();

@@ -1,15 +1,13 @@
 /*
  * Chooses, one after another, the vote that most narrows the leads whose sign is in doubt.
  *
- * The "stake" of a lead is the chance that its sign is wrong, divided by its variance, and an
- * item's stake is the sum over its leads. A vote between a and b lowers the sum of stake x variance
- * by
+ * The "stake" of a lead is the chance that its sign is wrong, divided by its variance. Each vote is
+ * the one that most lowers the sum of stake x variance, which is a greedy A-optimal design. With
+ * few items that is worked out from the whole covariance (design.c).
  *
- *     worth x (v[a]^2 stake[a] + v[b]^2 stake[b] + 2 v[a] v[b] stake(a, b))
- *
- * where v is a score's variance, and `worth` is the vote's information less what is known already.
- * That is a greedy A-optimal design which takes the scores as independent, so that its cost for a
- * vote grows only with the logarithm of the items.
+ * With many, the scores are taken as independent. The items whose variance matters most then play
+ * the best of a few opponents drawn at random. Their nearest rivals would look better, but a table
+ * of such votes is a long chain, whose ends are hardly known against each other.
  */
 #include "core/ratings/battles.h"
 
@@ -17,12 +15,17 @@
 #include "core/base/portable_math.h"
 #include "core/joint/logistic.h"
 #include "core/judgments/disjoint_sets.h"
+#include "core/ratings/design.h"
 
+/* Up to here, the whole covariance costs about as much as the fit. */
+#define MOST_FOR_DESIGN 128
+#define OPPONENTS_DRAWN 4
 /* A sign counts as in doubt a little beyond where the fit says so, as the fit may yet move. */
 #define CAUTION 1.5
 /* Keeps a stake on leads that look settled, so that an arena never runs dry. */
 #define LEAST_DOUBT 1e-9
-/* An item looks at each of its nearest rivals, then at every second one, every third, and so on. */
+/* An item's stake is summed over its nearest rivals, then every second one, every third, and so on.
+ */
 #define NEAREST_RIVALS 4
 /* The items are put in order of need again after this share of them have been served. */
 #define SHARE_PER_PASS 0.125
@@ -47,32 +50,50 @@ typedef struct Planner
 	const RsArena *arena;
 	Contender *by_rank;
 	int32_t *rank_of;
-	int32_t *sets;     /* of ranks that votes connect */
+	int32_t *sets; /* of ranks that votes connect */
+	int32_t components;
 	RsNumberIndex had; /* hashes of the one judge's pairs */
 	RsRandom random;
+	RsDesign design; /* by rank; of size 0 with many items */
 } Planner;
+
+static double
+covariance_of(const Planner *planner, const Contender *one, const Contender *other)
+{
+	const RsJointFit *fit = &planner->arena->ratings->fit;
+
+	if (one == other)
+		return one->fitted_variance;
+	if (fit->covariance == NULL || one->rated_as == RS_UNRATED || other->rated_as == RS_UNRATED)
+		return 0;
+	return fit->covariance[(size_t) one->rated_as * fit->items + other->rated_as];
+}
 
 static double
 stake_of_lead(const Planner *planner, const Contender *one, const Contender *other)
 {
-	const RsJointFit *fit = &planner->arena->ratings->fit;
-	bool is_exact =
-	    fit->covariance != NULL && one->rated_as != RS_UNRATED && other->rated_as != RS_UNRATED;
-	double variance = is_exact ? rs_joint_lead_variance(fit, one->rated_as, other->rated_as)
-	                           : one->fitted_variance + other->fitted_variance;
+	double variance =
+	    one->fitted_variance + other->fitted_variance - 2 * covariance_of(planner, one, other);
+	double deviations;
 	double doubt;
 
 	variance = RS_MAX(variance, 1e-30);
-	doubt = rs_normal_cdf(-fabs(one->mean - other->mean) / (CAUTION * sqrt(variance)));
+	deviations = fabs(one->mean - other->mean) / sqrt(variance);
+	doubt = (1 + deviations) * rs_normal_density(deviations / CAUTION);
 	return (doubt * RS_MAX(one->in_top, other->in_top) + LEAST_DOUBT) / variance;
 }
 
 static double
-worth_of_votes(const Contender *one, const Contender *other, double votes)
+information_of_vote(const Contender *one, const Contender *other)
 {
 	double odds = rs_upset_odds(one->mean - other->mean);
-	double information = votes * odds / ((1 + odds) * (1 + odds));
 
+	return odds / ((1 + odds) * (1 + odds));
+}
+
+static double
+worth_of(const Contender *one, const Contender *other, double information)
+{
 	return information / (1 + information * (one->variance + other->variance));
 }
 
@@ -83,16 +104,32 @@ need_of(const Contender *contender)
 	       (1 + TEDIUM * contender->showings);
 }
 
+static bool
+are_apart(const Planner *planner, int32_t a, int32_t b)
+{
+	return planner->components > 1 && rs_set_of(planner->sets, a) != rs_set_of(planner->sets, b);
+}
+
+static void
+join(Planner *planner, int32_t a, int32_t b)
+{
+	planner->components -= are_apart(planner, a, b);
+	rs_sets_join(planner->sets, a, b);
+}
+
 static void
 expect_votes(Planner *planner, int32_t a, int32_t b, double votes)
 {
 	Contender *one = &planner->by_rank[a];
 	Contender *other = &planner->by_rank[b];
-	double worth = worth_of_votes(one, other, votes);
+	double information = votes * information_of_vote(one, other);
+	double worth = worth_of(one, other, information);
 
+	if (planner->design.size > 0)
+		rs_design_expect(&planner->design, a, b, information);
 	one->variance -= worth * one->variance * one->variance;
 	other->variance -= worth * other->variance * other->variance;
-	rs_sets_join(planner->sets, a, b);
+	join(planner, a, b);
 }
 
 static uint32_t
@@ -160,7 +197,7 @@ join_components(Planner *planner)
 		if (item == RS_UNRATED)
 			continue;
 		if (last_rank[component_of[item]] > 0)
-			rs_sets_join(planner->sets, rank, last_rank[component_of[item]] - 1);
+			join(planner, rank, last_rank[component_of[item]] - 1);
 		last_rank[component_of[item]] = rank + 1;
 	}
 	rs_release(host, component_of);
@@ -191,81 +228,125 @@ add_up_stakes(Planner *planner)
 		}
 }
 
-typedef struct Opponent
+static void
+begin_design(Planner *planner)
 {
-	int32_t rank; /* or -1 */
-	bool joins;   /* two components, which comes before any gain */
+	RsHost *host = planner->arena->host;
+	size_t count = planner->arena->contenders;
+	double *covariance = RS_NEW(host, double, count *count);
+	double *stakes = RS_NEW_ZEROED(host, double, count *count);
+
+	for (size_t a = 0; a < count; a++)
+		for (size_t b = a; b < count; b++)
+		{
+			const Contender *one = &planner->by_rank[a];
+			const Contender *other = &planner->by_rank[b];
+
+			covariance[a * count + b] = covariance[b * count + a] =
+			    covariance_of(planner, one, other);
+			if (a != b)
+				stakes[a * count + b] = stakes[b * count + a] = stake_of_lead(planner, one, other);
+		}
+	planner->design = rs_design_for(host, (int32_t) count, covariance, stakes);
+}
+
+typedef struct Battle
+{
+	int32_t a; /* by rank, or -1 while none has been found */
+	int32_t b;
+	bool joins; /* two components, which comes before any gain */
 	double gain;
-} Opponent;
+} Battle;
+
+#define NO_BATTLE ((Battle){.a = -1})
+
+static inline void
+consider(Planner *planner, int32_t a, int32_t b, Battle *best)
+{
+	const Contender *one = &planner->by_rank[a];
+	const Contender *other = &planner->by_rank[b];
+	double information = information_of_vote(one, other);
+	Battle next = {a, b, are_apart(planner, a, b), 0};
+
+	next.gain = planner->design.size > 0
+	                ? rs_design_gain(&planner->design, a, b, information) /
+	                      (1 + TEDIUM * (one->showings + other->showings) / 2)
+	                : worth_of(one, other, information) * (need_of(one) + need_of(other));
+	if ((best->a < 0 || (next.joins != best->joins ? next.joins : next.gain > best->gain)) &&
+	    a != b && !rs_index_has(&planner->had, hash_of(a, b)))
+		*best = next;
+}
 
 static void
-consider(Planner *planner, int32_t rank, int32_t rival, Opponent *best)
+add_battle(Planner *planner, Battle battle, RsBatch *battles)
 {
-	const Contender *one = &planner->by_rank[rank];
-	const Contender *other;
-	Opponent next = {.rank = rival};
-
-	if (rival < 0 || rival >= planner->arena->contenders || rival == rank ||
-	    rs_index_has(&planner->had, hash_of(rank, rival)))
-		return;
-	other = &planner->by_rank[rival];
-	next.joins = rs_set_of(planner->sets, rank) != rs_set_of(planner->sets, rival);
-	next.gain = worth_of_votes(one, other, 1) *
-	            (need_of(one) + need_of(other) +
-	             2 * one->variance * other->variance * stake_of_lead(planner, one, other));
-	if (best->rank < 0 || (next.joins != best->joins ? next.joins : next.gain > best->gain))
-		*best = next;
-	rs_tick(planner->arena->host, 8);
+	rs_batch_add_shuffled(battles, rs_random_bits(&planner->random),
+	                      planner->by_rank[battle.a].number, planner->by_rank[battle.b].number, 0);
+	expect_votes(planner, battle.a, battle.b, 1);
+	if (planner->arena->for_one_judge)
+		note_judged(planner, battle.a, battle.b);
 }
 
-static int32_t
-choose_opponent(Planner *planner, int32_t rank)
+/* Returns false if the judge has had every pair. */
+static bool
+add_best_battle(Planner *planner, RsBatch *battles)
+{
+	Battle best = NO_BATTLE;
+
+	for (int32_t a = 0; a < planner->arena->contenders; a++)
+		for (int32_t b = a + 1; b < planner->arena->contenders; b++)
+			consider(planner, a, b, &best);
+	if (best.a >= 0)
+		add_battle(planner, best, battles);
+	return best.a >= 0;
+}
+
+/* One opponent is drawn from the `needy` first of `by_need`, as a top k needs them. */
+static Battle
+battle_for(Planner *planner, int32_t rank, const RsKeyed *by_need, int32_t needy)
 {
 	int32_t count = planner->arena->contenders;
-	Opponent best = {.rank = -1};
+	Battle best = NO_BATTLE;
 
-	for (int32_t passed = 0; passed < count; passed += span_after(passed))
-	{
-		int32_t distance = 1 + passed + rs_random_below(&planner->random, span_after(passed));
-
-		consider(planner, rank, rank - distance, &best);
-		consider(planner, rank, rank + distance, &best);
-	}
+	consider(planner, rank, by_need[rs_random_below(&planner->random, needy)].item, &best);
+	for (int drawn = 1; drawn < OPPONENTS_DRAWN; drawn++)
+		consider(planner, rank, rs_random_below(&planner->random, count), &best);
 	/* The judge has had all of those. */
-	for (int32_t rival = 0; best.rank < 0 && rival < count; rival++)
+	for (int32_t rival = 0; best.a < 0 && rival < count; rival++)
+	{
 		consider(planner, rank, rival, &best);
-	return best.rank;
+		rs_tick(planner->arena->host, 1);
+	}
+	return best;
 }
 
-/* Serves the items of most need. Returns false if none is left that could be served. */
+/* Serves the items of most need. Returns false if the judge has had every pair. */
 static bool
-add_battles(Planner *planner, RsKeyed *by_need, RsBatch *battles)
+add_battles_by_need(Planner *planner, RsBatch *battles)
 {
 	const RsArena *arena = planner->arena;
+	RsKeyed *by_need = RS_NEW(arena->host, RsKeyed, arena->contenders);
 	int32_t count = 0;
+	int32_t needy;
 
 	for (int32_t rank = 0; rank < arena->contenders; rank++)
 		if (!planner->by_rank[rank].has_met_all)
 			by_need[count++] = (RsKeyed){-need_of(&planner->by_rank[rank]), rank};
 	rs_sort_keyed(arena->host, by_need, count);
-	for (int32_t at = 0; at < count * SHARE_PER_PASS && !rs_batch_is_full(battles); at++)
+	needy = (int32_t) ceil(count * SHARE_PER_PASS);
+	/* It ends early where the first item, though served, still needs far more than the next. */
+	for (int32_t at = 0;
+	     at < needy && !rs_batch_is_full(battles) &&
+	     (at == 0 || need_of(&planner->by_rank[by_need[0].item]) <= -2 * by_need[at].key);
+	     at++)
 	{
-		int32_t rank = by_need[at].item;
-		int32_t rival;
+		Battle battle = battle_for(planner, by_need[at].item, by_need, needy);
 
-		/* It has just been chosen as another's opponent. */
-		if (at > 0 && need_of(&planner->by_rank[rank]) < -by_need[at].key)
-			continue;
-		rival = choose_opponent(planner, rank);
-		planner->by_rank[rank].has_met_all = rival < 0;
-		if (rival < 0)
-			continue;
-		rs_batch_add_shuffled(battles, rs_random_bits(&planner->random),
-		                      planner->by_rank[rank].number, planner->by_rank[rival].number, 0);
-		expect_votes(planner, rank, rival, 1);
-		if (arena->for_one_judge)
-			note_judged(planner, rank, rival);
+		planner->by_rank[by_need[at].item].has_met_all = battle.a < 0;
+		if (battle.a >= 0)
+			add_battle(planner, battle, battles);
 	}
+	rs_release(arena->host, by_need);
 	return count > 0;
 }
 
@@ -277,14 +358,18 @@ rs_next_battles(const RsArena *arena, int32_t count)
 	                   .by_rank = RS_NEW(host, Contender, arena->contenders),
 	                   .rank_of = RS_NEW(host, int32_t, arena->contenders),
 	                   .sets = rs_sets_new(host, arena->contenders),
+	                   .components = arena->contenders,
 	                   .had = rs_index_create(host),
 	                   .random = rs_random_from(arena->seed)};
-	RsKeyed *by_need = RS_NEW(host, RsKeyed, arena->contenders);
+	bool is_small = arena->contenders <= MOST_FOR_DESIGN;
 	RsBatch battles = rs_batch_new(host, count);
 
 	line_up(&planner);
 	join_components(&planner);
-	add_up_stakes(&planner);
+	if (is_small)
+		begin_design(&planner);
+	else
+		add_up_stakes(&planner);
 	for (size_t at = 0; at < arena->under_way.count; at++)
 	{
 		RsPair pair = arena->under_way.pairs[at];
@@ -294,9 +379,11 @@ rs_next_battles(const RsArena *arena, int32_t count)
 	for (size_t at = 0; at < arena->judged.count; at++)
 		note_judged(&planner, planner.rank_of[arena->judged.pairs[at].a],
 		            planner.rank_of[arena->judged.pairs[at].b]);
-	while (!rs_batch_is_full(&battles) && add_battles(&planner, by_need, &battles))
+	while (!rs_batch_is_full(&battles) &&
+	       (is_small ? add_best_battle : add_battles_by_need)(&planner, &battles))
 		rs_tick(host, arena->contenders);
-	rs_release(host, by_need);
+	if (is_small)
+		rs_design_release(&planner.design);
 	rs_release(host, planner.by_rank);
 	rs_release(host, planner.rank_of);
 	rs_release(host, planner.sets);
@@ -307,6 +394,8 @@ rs_next_battles(const RsArena *arena, int32_t count)
 double
 rs_next_battles_memory(double contenders, double count)
 {
-	return contenders * (sizeof(Contender) + 3 * sizeof(RsKeyed)) +
+	double few = contenders <= MOST_FOR_DESIGN ? contenders : 0;
+
+	return 3 * few * few * sizeof(double) + contenders * (sizeof(Contender) + 3 * sizeof(RsKeyed)) +
 	       count * (sizeof(RsQuestion) + 2 * sizeof(int32_t) + 2 * sizeof(RsIndexSlot));
 }
