@@ -5,8 +5,8 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # A second make sees the packages that the first has just installed.
 SUBMAKE = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-TEST_NEEDS = server tap plpython python3 python3-psycopg2 git unzip openssl
-LINT_NEEDS = server python3 clang-format clang-tidy shellcheck libperl-critic-perl flake8 mypy
+TEST_NEEDS = server libcurl tap plpython python3 python3-psycopg2 git unzip openssl
+LINT_NEEDS = server libcurl python3 clang-format clang-tidy shellcheck libperl-critic-perl flake8 mypy
 
 .PHONY: tools built demo psql rank test test-versions valgrind bench dist deb lint lint-c \
 	lint-format lint-includes lint-shell lint-perl lint-python
@@ -16,7 +16,7 @@ tools:
 	@scripts/need $(sort $(TEST_NEEDS) $(LINT_NEEDS))
 
 built:
-	@scripts/need server
+	@scripts/need server libcurl
 	@$(SUBMAKE) all
 
 demo: built
@@ -112,7 +112,7 @@ SHELL_FILES = $(call scripts_in,bash|sh,sh)
 PERL_FILES = $(call scripts_in,perl,pl|pm)
 PYTHON_FILES = $(call scripts_in,python3?,py)
 LINT_FLAGS = $(CORE_FLAGS)
-build/lint/src/%.ok build/lint/bench/%.ok: LINT_FLAGS = $(FLOAT_FLAGS) $(WARNING_FLAGS) $(CPPFLAGS) \
+build/lint/src/%.ok build/lint/bench/%.ok build/lint/contrib/%.ok: LINT_FLAGS = $(FLOAT_FLAGS) $(WARNING_FLAGS) $(CPPFLAGS) \
 	-fno-strict-aliasing
 build/lint/src/core/%.ok: LINT_FLAGS = $(CORE_FLAGS)
 

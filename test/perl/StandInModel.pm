@@ -29,6 +29,13 @@ sub count
 	return decode_json($response->{content})->{$outcome} // 0;
 }
 
+# Its path, headers and body.
+sub last_request
+{
+	my ($self) = @_;
+	return decode_json(HTTP::Tiny->new->get("http://$self->{address}/last")->{content});
+}
+
 sub wait_for
 {
 	my ($self, $outcome, $least) = @_;

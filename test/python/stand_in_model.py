@@ -4,7 +4,7 @@ Usage: stand_in_model.py [CERTIFICATE]
 
 Prints its port, and serves until its standard input closes. With a PEM file that holds a key and a
 certificate, it speaks TLS too. It also acts as a proxy, but only for itself. The API key must be
-"secret". GET /counts tells what it has done. A request's model names a method of Model, and may add
+"secret". GET /counts tells what it has done, and GET /last gives the last request. A request's model names a method of Model, and may add
 a number for it: "quota 30".
 """
 
@@ -37,7 +37,7 @@ def response(status: int, body: str = "", headers: str = "") -> bytes:
 
 def completion(text: str | None, **more: Any) -> str:
     choice = {"message": {"content": text}, "finish_reason": "stop", **more}
-    return json.dumps({"choices": [choice]})
+    return json.dumps({"choices": [choice], "usage": {"prompt_tokens": 90, "completion_tokens": 3}})
 
 
 def answer(text: str | None, **more: Any) -> Outcome:
@@ -62,11 +62,14 @@ class Model:
         self.server = server
         self.request = request
         self.nth = nth
-        texts = json.loads(request["messages"][-1]["content"])
-        self.a, self.b = texts["A"], texts["B"]
+        self.texts: dict[str, str] = json.loads(request["messages"][-1]["content"])
+        self.a, self.b, *_ = self.texts.values()
 
     def steady(self, milliseconds: int = 0) -> Outcome:
         time.sleep(milliseconds / 1000)
+        if "A" not in self.texts:
+            order = sorted(self.texts, key=lambda number: len(self.texts[number]))
+            return answer(json.dumps({"best_first": [int(number) for number in order]}))
         if len(self.a) == len(self.b):
             return answer("Tie.")
         return answer("A" if len(self.a) < len(self.b) else "**B**")
@@ -87,6 +90,48 @@ class Model:
         """Replies with text A. Text B holds the log-probabilities, should they be asked for."""
         asked = self.request.get("logprobs") and self.request.get("top_logprobs")
         return answer(self.a, logprobs=json.loads(self.b) if asked else None)
+
+    def scripted(self) -> Outcome:
+        """If a text is a JSON array of a status, a body and perhaps headers, sends just that."""
+        for text in self.texts.values():
+            if text.startswith("["):
+                status, body, *headers = json.loads(text)
+                body = body if isinstance(body, str) else json.dumps(body)
+                return "played", response(status, body, "".join(f"{h}\r\n" for h in headers))
+        return self.steady()
+
+    def plain(self) -> Outcome:
+        """Refuses every optional field, one at a time."""
+        for field in set(self.request) - {"model", "messages", "top_logprobs"}:
+            error = {"error": {"message": f"Unsupported parameter: '{field}'"}}
+            return "refused", response(400, json.dumps(error))
+        return self.steady()
+
+    def queueing(self, milliseconds: int) -> Outcome:
+        """Serves one request at a time, in turn, even if its client has gone."""
+        self.server.wait_for(f"served {milliseconds}", self.nth - 1)
+        outcome = self.steady(milliseconds)
+        self.server.count(f"served {milliseconds}")
+        return outcome
+
+    def cramped(self, slots: int) -> Outcome:
+        """Fails as llama.cpp does when too many requests share its context."""
+        if self.server.counts["in flight"] > slots:
+            return "crowded", response(500, '{"error": "Context size has been exceeded."}')
+        return self.steady(20)
+
+    def pausing(self, status: int) -> Outcome:
+        """Asks for one pause, in milliseconds with status 429 and else in seconds."""
+        if self.nth == 1:
+            self.server.rests_until = time.time() + 0.8
+            wait = "retry-after-ms: 800" if status == 429 else "Retry-After: 1"
+            return "limited", response(status, headers=f"{wait}\r\n")
+        if time.time() < self.server.rests_until - 0.01:
+            self.server.count("too early")
+        return self.steady()
+
+    def bloated(self) -> Outcome:
+        return "answered", response(200, completion("A") + " " * 2**24)
 
     def framing(self) -> Outcome:
         """Ends the body in each of HTTP's ways other than by its length."""
@@ -142,6 +187,7 @@ class Handler(BaseHTTPRequestHandler):
         if self.server.tls and self.request.recv(1, socket.MSG_PEEK) == TLS_HANDSHAKE:
             self.request = self.server.tls.wrap_socket(self.request, server_side=True)
         super().setup()
+        self.server.count("connections")
 
     def note_proxying(self) -> None:
         self.server.count(f"proxied for {self.headers['Proxy-Authorization']}")
@@ -152,14 +198,17 @@ class Handler(BaseHTTPRequestHandler):
         Handler(self.request, self.client_address, self.server)
 
     def do_GET(self) -> None:
-        self.wfile.write(response(200, json.dumps(dict(self.server.counts))))
+        self.server.count("connections", -1)
+        told = self.server.last if self.path == "/last" else dict(self.server.counts)
+        self.wfile.write(response(200, json.dumps(told)))
 
     def do_POST(self) -> None:
         request = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
         if self.path.startswith("http://"):
             self.note_proxying()
         self.server.count("in flight")
-        if self.headers["Authorization"] == "Bearer secret":
+        self.server.last = {"path": self.path, "headers": dict(self.headers), "body": request}
+        if self.headers["Authorization"] == "Bearer secret" or self.headers["api-key"] == "secret":
             name, *numbers = request["model"].split()
             model = Model(self.server, request, self.server.count(request["model"]))
             outcome, reply = getattr(model, name)(*map(int, numbers))
@@ -168,6 +217,8 @@ class Handler(BaseHTTPRequestHandler):
         self.server.count("in flight", -1)
         self.server.count(outcome)
         self.wfile.write(reply)
+        is_whole = reply.startswith(b"HTTP/1.1") and outcome != "failed"
+        self.close_connection = not is_whole or self.headers["Connection"] == "close"
 
 
 class Server(ThreadingHTTPServer):
@@ -177,7 +228,8 @@ class Server(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.counts: Counter[str] = Counter()
         self.changed = threading.Condition()
-        self.rests_until = 0
+        self.rests_until = 0.0
+        self.last: dict[str, Any] = {}
         self.tls = None
         if certificate:
             self.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)

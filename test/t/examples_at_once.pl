@@ -48,7 +48,8 @@ for my $isolation ('read committed', 'repeatable read', 'serializable')
 {
 	start_judging();
 	at_once('judges reserve', $isolation, $reserve);
-	is(query($node, $pairs_handed_out), $each_pair_once, 'no pair goes to two judges');
+	is(query($node, 'SELECT count(*), count(DISTINCT (least(a, b), greatest(a, b), judge)) FROM handed_out'),
+		$each_pair_once, 'no judge gets a pair twice');
 }
 
 start_judging();

@@ -1,9 +1,10 @@
 /*
  * Chooses, one after another, the vote that most narrows the leads whose sign is in doubt.
  *
- * The "stake" of a lead is the chance that its sign is wrong, divided by its variance. Each vote is
- * the one that most lowers the sum of stake x variance, which is a greedy A-optimal design. With
- * few items that is worked out from the whole covariance (design.c).
+ * The "stake" of a lead is the doubt about its sign, divided by its variance. That doubt is highest
+ * for a lead of about one deviation, which a few more votes could settle. Each vote is the one that
+ * most lowers the sum of stake x variance, which is a greedy A-optimal design. With few items that
+ * is worked out from the whole covariance (design.c).
  *
  * With many, the scores are taken as independent. The items whose variance matters most then play
  * the best of a few opponents drawn at random. Their nearest rivals would look better, but a table
