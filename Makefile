@@ -12,7 +12,6 @@ override DATA = $(wildcard $(EXTENSION)--*.sql)
 
 CORE_SOURCES := $(sort $(wildcard src/core/*.c src/core/*/*.c))
 SERVER_SOURCES := $(sort $(filter-out src/core/%,$(wildcard src/*/*.c)))
-SCRIPTS = scripts/rifflesort-votes
 MODULE_big = rifflesort
 OBJS = $(SERVER_SOURCES:.c=.o) $(CORE_SOURCES:.c=.o)
 SHLIB_EXPORTS = build/exports.txt

@@ -5,7 +5,8 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # A second make sees the packages that the first has just installed.
 SUBMAKE = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-TEST_NEEDS = server libcurl tap plpython python3 python3-psycopg2 git unzip openssl
+TEST_NEEDS = server libcurl tap plpython python3 git unzip openssl chromium chromium-driver \
+	$(addprefix python3-,psycopg2 flask matplotlib openpyxl rich selenium waitress)
 LINT_NEEDS = server libcurl python3 clang-format clang-tidy shellcheck libperl-critic-perl flake8 mypy
 
 .PHONY: tools built demo psql rank test test-versions valgrind bench dist deb lint lint-c \

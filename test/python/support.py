@@ -1,25 +1,43 @@
-"""What the Python tests share: TAP output, and scripts/rifflesort-votes as a module."""
+"""What the Python tests share: TAP output, the reader of files, and the command."""
 
 import csv
 import io
+import os
+import subprocess
 import sys
+import time
 import traceback
-import types
-from pathlib import Path
 
-reader = types.ModuleType("reader")
-_script = Path("scripts/rifflesort-votes")
-exec(compile(_script.read_text(encoding="utf-8"), _script, "exec"), reader.__dict__)
+sys.path.insert(0, "contrib/cli")
+
+from rifflesort_cli.files.convert import convert  # noqa: E402
+from rifflesort_cli.messages import Refusal  # noqa: E402
+from rifflesort_cli.votes_command import parse_arguments  # noqa: E402
+
+
+def read_rows(data, *options):
+    """The rows that rifflesort-votes prints for a text, bytes or a raw stream, and its notes."""
+    data = data.encode() if isinstance(data, str) else data
+    file = io.BufferedReader(io.BytesIO(data) if isinstance(data, bytes) else data)
+    output = io.BytesIO()
+    notes = convert(file, output, parse_arguments(["-", *options]))
+    return list(csv.reader(io.StringIO(output.getvalue().decode(), newline=""), strict=True)), notes
 
 
 def read(data, *options):
     """The votes as (a, b, a_wins, weight, judge), and the line of notes."""
-    file = io.BytesIO(data.encode() if isinstance(data, str) else data)
-    output = io.BytesIO()
-    notes = reader.convert(file, output, reader.parse_arguments(["-", *options]))
-    header, *rows = csv.reader(io.StringIO(output.getvalue().decode(), newline=""), strict=True)
+    (header, *rows), notes = read_rows(data, *options)
     assert header == ["a", "b", "a_wins", "weight", "judge"]
     return [(a, b, float(wins), float(weight), judge) for a, b, wins, weight, judge in rows], notes
+
+
+def is_refused(data, line, message, *options):
+    try:
+        read_rows(data, *options)
+    except Refusal as refusal:
+        assert refusal.line == line and message in str(refusal), (refusal.line, refusal)
+    else:
+        raise AssertionError("It was read.")
 
 
 def run_checks(checks):
@@ -33,3 +51,19 @@ def run_checks(checks):
             print(f"not ok {count} - {name}")
             traceback.print_exc(file=sys.stderr)
     print(f"1..{count}")
+
+
+def command(state, *arguments, **options):
+    """Starts scripts/rifflesort, with the stand-in model's key and no proxy."""
+    environment = {**os.environ, "OPENAI_API_KEY": "secret", "no_proxy": "*"}
+    return subprocess.Popen(["scripts/rifflesort", *map(str, arguments), "--state", str(state)],
+                            **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options},
+                            env=environment, encoding="utf-8")
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "It did not happen within a minute."
+        time.sleep(0.02)
+    return result

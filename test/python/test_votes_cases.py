@@ -3,7 +3,9 @@
 import io
 import itertools
 
-from support import read, reader, run_checks
+from support import is_refused, read, run_checks
+from rifflesort_cli.files.decoding import SIZE_LIMIT
+from rifflesort_cli.files.memo import Memo
 
 WON, LOST = ("x", "y", 1, 1, ""), ("x", "y", 0, 1, "")
 FILLER = "x,y\n" * 40_000  # more than a block
@@ -103,14 +105,18 @@ class Endless(io.RawIOBase):
     """A start, and then one piece for ever. Fails if it is read far past the limit."""
 
     def __init__(self, start, piece):
-        self.blocks = itertools.chain([start], itertools.repeat(piece * 10_000))
-        self.left = 1.1 * reader.SIZE_LIMIT
+        self.bytes = itertools.chain(start, itertools.cycle(piece))
+        self.left = 1.1 * SIZE_LIMIT
 
-    def read(self, size):
-        block = next(self.blocks)
+    def readable(self):
+        return True
+
+    def readinto(self, buffer):
+        block = bytes(itertools.islice(self.bytes, len(buffer)))
+        buffer[:] = block
         self.left -= len(block)
         assert self.left > 0
-        return block
+        return len(block)
 
 
 def is_read(data, options, votes, note):
@@ -119,27 +125,12 @@ def is_read(data, options, votes, note):
     assert note in notes, notes
 
 
-def refusal_of(function, *arguments):
-    try:
-        function(*arguments)
-    except reader.Refusal as refusal:
-        return refusal
-    raise AssertionError("It was read.")
-
-
-def is_refused(data, line, message, *options):
-    refusal = refusal_of(read, data, *options)
-    assert refusal.line == line and message in str(refusal), (refusal.line, refusal)
-
-
 def stops_at_the_limit(start, piece):
-    options = reader.parse_arguments(["-"])
-    refusal = refusal_of(reader.convert, Endless(start, piece), io.BytesIO(), options)
-    assert refusal.line == 2 and "limit of 32,000,000 characters" in str(refusal), refusal
+    is_refused(Endless(start, piece), 2, "limit of 32,000,000 characters")
 
 
 def forgets():
-    memo = reader.Memo(str.upper)
+    memo = Memo(str.upper)
     for number in range(200_000):
         assert memo[f"item {number}"] == f"ITEM {number}"
     assert len(memo) < 100_000

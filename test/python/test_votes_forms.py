@@ -6,7 +6,8 @@ import json
 import os
 import random
 
-from support import read, reader, run_checks
+from support import Refusal, read, run_checks
+from rifflesort_cli.files import decoding
 
 SEED = int(os.environ.get("SEED", "1"))
 CASES = 150
@@ -108,10 +109,10 @@ def reads_back(form, layout):
         text = form(rng, records)
         text = rng.choice([text, text.rstrip("\n")]).replace("\n", rng.choice(["\n", "\r\n", "\r"]))
         # Small blocks end inside characters, line ends, fields and records.
-        reader.BLOCK_BYTES = rng.choice([rng.randrange(32, 200), 1 << 16])
+        decoding.BLOCK_BYTES = rng.choice([rng.randrange(32, 200), 1 << 16])
         try:
             found, notes = read(text.encode(encoding))
-        except reader.Refusal as refusal:
+        except Refusal as refusal:
             raise AssertionError(f"case {case}, {encoding}: {text[:500]!r}") from refusal
         assert found == votes, (case, encoding, text[:500])
         assert notes.startswith(f"{len(votes)} vote"), notes
@@ -131,7 +132,7 @@ def survives_damage(form):
             data[at:at + rng.choice([0, 1, 9])] = rng.choices(b'\0\n",;[]{}:\\1e\x81\xff', k=2)
         try:
             read(bytes(data))
-        except reader.Refusal as refusal:
+        except Refusal as refusal:
             assert str(refusal).isprintable() and len(str(refusal)) < 1000, refusal
             refused += 1
     assert refused > CASES

@@ -16,12 +16,22 @@ first_query_runs() {
 		grep -E '^\([1-9][0-9]* rows?\)'
 }
 
+# In a copy of PostgreSQL that has the tree $1 installed, as the ordinary user who runs its server.
+command_works() (
+	# shellcheck source=scripts/sandbox.sh
+	source scripts/sandbox.sh
+	INSTALLED_TREE=$1 open_sandbox
+	printf 'winner,loser\npear,fig\n' |
+		as_server_user env -u PG_CONFIG XDG_STATE_HOME="$sandbox/work" rifflesort rank - | grep '^1,pear,'
+)
+
 # The installed tree $1 has every SQL script, and a reader that runs away from the checkout.
 is_complete() {
 	diff <(printf '%s\n' rifflesort--*.sql | sort) \
 		<(find "$1" -name 'rifflesort--*.sql' | sed 's|.*/||' | sort) &&
 		printf 'winner,loser\npear,fig\n' |
-		"$1$("${PG_CONFIG:-pg_config}" --bindir)/rifflesort-votes" - | grep -x pear,fig,1,1,
+		"$1$("${PG_CONFIG:-pg_config}" --bindir)/rifflesort-votes" - | grep -x pear,fig,1,1, &&
+		find "$1" -name rifflesort_llm.control | grep . && command_works "$1"
 }
 
 # Without optimisation, which takes most of the time and is tested elsewhere.
@@ -63,6 +73,7 @@ deb_puts_reader_on_path() {
 	dpkg-deb --control "$scratch"/*.deb "$scratch/control" &&
 		mkdir -p "$scratch"/deb/{usr/bin,etc/alternatives,var/lib/dpkg/alternatives,var/log} &&
 		DPKG_ROOT=$scratch/deb "$scratch/control/postinst" configure && test -L "$link" &&
+		test -L "${link%-votes}" &&
 		DPKG_ROOT=$scratch/deb "$scratch/control/prerm" remove && test ! -L "$link"
 }
 

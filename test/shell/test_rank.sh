@@ -4,6 +4,7 @@ set -uo pipefail
 # shellcheck source=test/shell/tap.sh
 source test/shell/tap.sh
 
+export XDG_STATE_HOME=$scratch
 file="$scratch/it's \"my\" \$(votes; \`1\`.csv"
 cat >"$file" <<'CSV'
 Tasting, spring

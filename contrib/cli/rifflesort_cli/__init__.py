@@ -1,0 +1,1 @@
+"""The commands rifflesort and rifflesort-votes. README.md, one folder up, is the map."""

@@ -1,0 +1,111 @@
+"""Splits CSV and its kin into records."""
+
+from __future__ import annotations
+
+import csv
+import re
+from itertools import chain, islice
+from typing import Callable, Iterable, Iterator, NamedTuple
+
+from ..messages import Refusal, shown
+from .columns import HEAD_LENGTH
+from .decoding import SIZE_LIMIT, too_long
+
+DELIMITERS = ",;\t|"
+
+
+class Header(NamedTuple):
+    line: int
+    delimiter: str
+    names: list[str]
+
+
+class DelimitedText:
+    """Text whose first lines can be tried with each delimiter, before all of it is read once."""
+
+    def __init__(self, blocks: Iterable[str]) -> None:
+        csv.field_size_limit(SIZE_LIMIT)
+        self.recent: list[str] = []  # the block of lines that is being read ...
+        self.recent_start = 1  # ... and the number of its first
+        self.rest = chain.from_iterable(self.split_lines(blocks))
+        self.head = list(islice(self.rest, HEAD_LENGTH))
+
+    def split_lines(self, blocks: Iterable[str]) -> Iterator[list[str]]:
+        pieces: list[str] = []  # of a line whose end has not come yet
+        length = 0
+        for block in blocks:
+            whole, line_feed, rest = block.rpartition("\n")
+            if length + len(block.partition("\n")[0]) > SIZE_LIMIT:
+                raise too_long("line", "".join(pieces[:2]), self.recent_start + len(self.recent))
+            if line_feed:
+                yield self.advance("".join([*pieces, whole]))
+                pieces, length = [], 0
+            pieces.append(rest)
+            length += len(rest)
+        # Programs of the DOS era end a file with Ctrl-Z.
+        yield self.advance("".join(pieces).rstrip("\x1a"))
+
+    def advance(self, text: str) -> list[str]:
+        self.recent_start += len(self.recent)
+        self.recent = [line + "\n" for line in text.split("\n")]
+        return self.recent
+
+    def text_of_line(self, line: int) -> str:
+        if line <= len(self.head):
+            return self.head[line - 1]
+        return self.recent[line - self.recent_start] if line >= self.recent_start else ""
+
+    def fields_at(self, line: int, delimiter: str) -> list[str]:
+        """Of the record that starts at one of the first lines, or none if it cannot be split so."""
+        reader = csv.reader(self.head[line - 1:], delimiter=delimiter, skipinitialspace=True)
+        try:
+            return next(reader, [])
+        except csv.Error:
+            return []
+
+    def possible_headers(self) -> Iterator[Header]:
+        return (Header(line, delimiter, self.fields_at(line, delimiter))
+                for line in range(1, len(self.head) + 1) for delimiter in DELIMITERS)
+
+    def find_header(self, fits: Callable[[Header], object]) -> Header | None:
+        return next(filter(fits, self.possible_headers()), None)
+
+    def widest_header(self) -> Header:
+        """The line that was most likely meant as the header, where none fits."""
+        return max(self.possible_headers(), key=lambda header: sum(map(bool, header.names)))
+
+    def records(self, header: Header) -> Iterator[tuple[int, list[str]]]:
+        """From the header on, each with the number of its first line."""
+        lines = chain(self.head[header.line - 1:], self.rest)
+        reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
+        line = first_line = header.line
+        while True:
+            try:
+                for fields in reader:
+                    yield line, fields
+                    line = first_line + reader.line_num
+                return
+            except csv.Error as error:
+                text = self.text_of_line(line)
+                if "field limit" in str(error):
+                    raise too_long("field in", text, line, "Close its quote, or shorten it")
+                one_line = first_line + reader.line_num == line + 1
+                if not one_line or not (loose := split_loosely(text, header.delimiter)):
+                    raise Refusal(
+                        f"A quote is not closed, or is out of place, in {shown(text.strip())}."
+                        " Enclose the field in quotes, and double each quote inside it.", line
+                    ) from None
+                yield line, loose
+                line += 1
+
+
+def split_loosely(text: str, delimiter: str) -> list[str] | None:
+    """Allows spaces after a quoted field, and a field that merely starts with a quotation."""
+    if text.count('"') % 2 or '\\"' in text:
+        return None
+    end = re.escape(delimiter)
+    field = rf'(?: *"([^"]*(?:""[^"]*)*)" *|([^{end}]*)){end}'
+    found = re.findall(field, text[:-1] + delimiter)
+    if any(bare.count('"') % 2 for _, bare in found):
+        return None
+    return [quoted.replace('""', '"') or bare for quoted, bare in found]

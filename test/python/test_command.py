@@ -1,0 +1,161 @@
+"""rifflesort rank and rifflesort sort, with their private server and a stand-in model."""
+
+import csv
+import os
+import pty
+import signal
+import tempfile
+import threading
+from pathlib import Path
+
+from stand_in_model import Server
+from support import command, run_checks, wait_until
+
+scratch = tempfile.TemporaryDirectory()
+folder = Path(scratch.name)
+state = folder / "state"
+model = Server()
+threading.Thread(target=model.serve_forever, daemon=True).start()
+LINES = ["x" * length for length in range(1, 31)]
+SHUFFLED = "".join(f"{line}\n" for line in sorted(LINES, key=lambda line: len(line) * 7 % 31))
+
+
+def file_of(name, text):
+    (folder / name).write_text(text, encoding="utf-8")
+    return folder / name
+
+
+def run(*arguments, status=0):
+    process = command(state, *arguments)
+    printed, said = process.communicate()
+    assert process.returncode == status, said
+    return printed, said
+
+
+def on_terminal(stream, *arguments):
+    ours, theirs = pty.openpty()
+    process = command(state, *arguments, **{stream: theirs})
+    os.close(theirs)
+    shown = b""
+    try:
+        while block := os.read(ours, 4096):
+            shown += block
+    except OSError:
+        pass  # That is how a terminal ends.
+    process.communicate()
+    return shown.decode()
+
+
+def is_stopped():
+    return not (state / "server" / "data" / "postmaster.pid").exists()
+
+
+def sorting(question, *options, name="steady", text=SHUFFLED):
+    return ("sort", file_of("lines.txt", text), "--by", question, "--model", name,
+            "--url", f"http://127.0.0.1:{model.server_port}/v1", *options)
+
+
+def calls_of(arguments):
+    before = model.counts["answered"]
+    printed, said = run(*arguments)
+    return model.counts["answered"] - before, printed, said
+
+
+VOTES = "winner,loser,topic\n=1+1,[b]fig,x\n=1+1,[b]fig,x\n[b]fig,=1+1,y\n"
+
+
+def ranks_into_a_pipe():
+    printed, said = run("rank", file_of("votes.csv", VOTES), "--group", "topic")
+    rows = [(row["group"], row["rank"], row["item"]) for row in csv.DictReader(printed.splitlines())]
+    assert rows == [("x", "1", "'=1+1"), ("x", "2", "[b]fig"), ("y", "1", "[b]fig"),
+                    ("y", "2", "'=1+1")], rows
+    assert "3 votes" in said and is_stopped()
+
+
+def ranks_on_a_terminal():
+    shown = on_terminal("stdout", "rank", file_of("votes.csv", VOTES))
+    assert "give or take" in shown and "[b]fig" in shown, shown
+
+
+def ranks_and_plots_races():
+    races = file_of("races.csv", "race,name,position\n1,$a^$,1\n1,b,2\n1,c,DNF\n")
+    printed, _ = run("rank", races, "--plot", folder / "board.svg")
+    assert [row[1] for row in csv.reader(printed.splitlines())] == ["item", "$a^$", "b", "c"]
+    assert "95% interval" in (folder / "board.svg").read_text(encoding="utf-8")
+
+
+def sorts_once():
+    calls, printed, said = calls_of(sorting("Shorter?"))
+    assert printed.split() == LINES and 0 < calls <= 225 and "at most 225 calls" in said, said
+    assert calls_of(sorting("Shorter?"))[:2] == (0, printed)
+    changed = calls_of(sorting("Shorter?", text=SHUFFLED.replace(LINES[-1], "y" * 31)))[0]
+    assert 0 < changed < calls / 3, changed
+
+
+def pays_the_difference():
+    assert calls_of(sorting("Briefer?", "--calls", 40))[0] == 40
+    assert calls_of(sorting("Briefer?", "--calls", 50))[0] == 10
+
+
+def sorts_rows_by_lists():
+    rows = ['3;"three\nlines;\nlong"\n', "1;one\n", "4;\n", '2;"a ""two"""\n']
+    options = sorting("Terser?", "--column", "Text", "--list-size", 5, text="id;text\n" + "".join(rows))
+    assert run(*options)[0] == "id;text\n" + "".join(sorted(rows))
+    assert run(*options, "--top", 1)[0] == "id;text\n1;one\n"
+
+
+def shows_progress():
+    shown = on_terminal("stderr", *sorting("Slowly?", "--calls", 80, name="steady 150"))
+    assert "of at most 80 calls" in shown and " tokens, at most" in shown, shown
+    assert len({part.split()[-1] for part in shown.split(" tokens, at most")[:-1]}) > 1, shown
+
+
+def keeps_answers_when_stopped(how):
+    answers = 20 + how
+    options = sorting("Stalling?", name=f"stalling {answers}")
+    held = model.counts["held"]
+    process = command(state, *options)
+    wait_until(lambda: model.counts["held"] > held)
+    wait_until(lambda: model.counts["in flight"] == model.counts["held"])
+    run("rank", file_of("votes.csv", VOTES))
+    assert not is_stopped(), "A second command stopped the server of the first."
+    process.send_signal(how)
+    process.communicate()
+    wait_until(is_stopped)
+    assert f"{answers} answers kept" in run(*options, "--calls", 0)[1]
+
+
+def shares_a_budget():
+    before = model.counts["answered"]
+    options = sorting("Together?", "--calls", 60, name="steady 20")
+    printed = [process.communicate()[0] for process in [command(state, *options) for _ in "ab"]]
+    assert printed[0] == printed[1] != "" and model.counts["answered"] - before == 60
+
+
+def explains_failures():
+    assert "No credit" in run(*sorting("Paid?", name="quota 3"), status=1)[1]
+    assert "--url" in run("sort", folder / "lines.txt", "--by", "?", status=1)[1]
+    assert 'no column "y"' in run(*sorting("?", "--column", "y"), status=1)[1]
+
+
+def keeps_no_key():
+    logs = (state / "server.log").read_bytes()
+    stored = b"".join(path.read_bytes() for path in state.rglob("*") if path.is_file())
+    assert b"api_key=secret" not in stored and b"Bearer secret" not in stored
+    assert b"secret" not in logs and is_stopped()
+
+
+run_checks([
+    ("rank prints CSV by group, with formulas as text", ranks_into_a_pipe),
+    ("rank prints a table on a terminal", ranks_on_a_terminal),
+    ("rank reads races, and plots", ranks_and_plots_races),
+    ("sort pays once for each text", sorts_once),
+    ("a larger --calls pays the difference", pays_the_difference),
+    ("sort prints rows as they were", sorts_rows_by_lists),
+    ("sort shows its progress", shows_progress),
+    ("two commands share one budget", shares_a_budget),
+    ("failures are explained", explains_failures),
+    ("Ctrl-C keeps every answer", keeps_answers_when_stopped, signal.SIGINT),
+    ("so does a kill, which leaves no server", keeps_answers_when_stopped, signal.SIGKILL),
+    ("the key is not in the state folder", keeps_no_key),
+])
