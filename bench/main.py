@@ -11,10 +11,13 @@ from pathlib import Path
 from typing import Callable
 
 import accuracy
+import arena
 import asking
 import cancel
+import command
 import crowd
 import language_model
+import lists
 import matched
 import placing
 import placing_many
@@ -34,12 +37,15 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     **ratings.SECTIONS,
     **ratings_speed.SECTIONS,
     **matched.SECTIONS,
+    **arena.SECTIONS,
+    **lists.SECTIONS,
     **placing.SECTIONS,
     **placing_many.SECTIONS,
     **speed.SECTIONS,
     **cancel.SECTIONS,
     **language_model.SECTIONS,
     **vote_files.SECTIONS,
+    **command.SECTIONS,
 }
 # They install R, so they run only when named.
 EXTRA_SECTIONS = {"check-r": real_data.check_against_r, "ratings-r": ratings.check_against_r}

@@ -1,4 +1,8 @@
 # The extension rifflesort_llm. The main Makefile builds it too, through build.mk.
+
+# As there: make would otherwise read the name of a file of votes as code.
+unexport FILE
+
 EXTENSION = rifflesort_llm
 override DATA = $(wildcard $(EXTENSION)--*.sql)
 MODULE_big = rifflesort_llm

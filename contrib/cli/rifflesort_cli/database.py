@@ -100,9 +100,7 @@ def open_database(options: argparse.Namespace, api_key: str = "") -> Iterator[Da
             dsn = options.dsn
             if dsn is None:
                 server = PrivateServer(options.state or usual_state_folder())
-                dsn = psycopg2.extensions.make_dsn(
-                    host=stack.enter_context(server.running()), hostaddr="", port=5432,
-                    user="postgres", dbname="postgres", options="")
+                dsn = stack.enter_context(server.running())
             database = Database(with_setting(dsn, "rifflesort_llm.api_key", api_key)
                                 if api_key else dsn)
             stack.callback(database.connection.close)

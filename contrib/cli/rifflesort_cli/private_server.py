@@ -15,14 +15,17 @@ import socket
 import subprocess
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Iterator
+
+import psycopg2
 
 from .messages import Refusal
 from .programs import find_programs, hand_to_server, server_account, start_program
 
 POLL_SECONDS = 0.005
+CANCEL_SECONDS = 5
 SOCKET_NAME = ".s.PGSQL.5432"
 SETTINGS = ("listen_addresses=", "port=5432", "shared_buffers=32MB", "jit=off",
             "log_min_error_statement=panic", "rifflesort.progress_interval=0")
@@ -30,6 +33,26 @@ SETTINGS = ("listen_addresses=", "port=5432", "shared_buffers=32MB", "jit=off",
 
 def usual_state_folder() -> Path:
     return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state") / "rifflesort"
+
+
+def dsn_for(sockets: Path) -> str:
+    """It names all that an environment variable could otherwise send elsewhere."""
+    return str(psycopg2.extensions.make_dsn(host=sockets, hostaddr="", port=5432, user="postgres",
+                                            dbname="postgres", options=""))
+
+
+def cancel_statements(sockets: Path) -> None:
+    """Of a command that was killed. A cancel stores the answers in hand, and a shutdown does not."""
+    others = """FROM pg_stat_activity WHERE backend_type = 'client backend' AND state = 'active'
+                                        AND pid <> pg_backend_pid()"""
+    deadline = time.monotonic() + CANCEL_SECONDS
+    with suppress(psycopg2.Error), closing(psycopg2.connect(dsn_for(sockets))) as connection:
+        connection.autocommit = True
+        cursor = connection.cursor()
+        cursor.execute(f"SELECT pg_cancel_backend(pid) {others}")
+        while cursor.rowcount > 0 and time.monotonic() < deadline:
+            time.sleep(POLL_SECONDS)
+            cursor.execute(f"SELECT pid {others}")
 
 
 class PrivateServer:
@@ -102,6 +125,7 @@ class PrivateServer:
         with suppress(OSError, ValueError):
             number = int(self.pid_file.read_text(encoding="utf-8").split("\n")[0])
             if self.is_listening():
+                cancel_statements(sockets)
                 os.kill(number, signal.SIGINT)
                 while self.pid_file.exists():
                     os.kill(number, 0)
@@ -125,15 +149,15 @@ class PrivateServer:
             os._exit(0)
 
     @contextmanager
-    def running(self) -> Iterator[Path]:
-        """Gives the folder of its socket."""
+    def running(self) -> Iterator[str]:
+        """Gives what it takes to connect."""
         self.state.mkdir(mode=0o700, parents=True, exist_ok=True)
         try:
             with self.lock("users", fcntl.LOCK_SH):
                 with self.lock("start", fcntl.LOCK_EX):
                     if not self.is_running():
                         self.start()
-                yield self.link.resolve()
+                yield dsn_for(self.link.resolve())
         finally:
             try:
                 with self.lock("users", fcntl.LOCK_EX | fcntl.LOCK_NB):
