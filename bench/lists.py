@@ -56,33 +56,40 @@ def list_judges(report: Report) -> None:
                      [rerank_cells(session, judge, 7 * runs) for judge in ("blurry", "sloppy")])
 
 
+def foretold(session: Session, condition: str) -> list[str]:
+    hits = pairs = 0
+    session.run(f"""
+        DROP TABLE IF EXISTS races CASCADE;
+        CREATE TEMP TABLE races AS
+        SELECT row_number() OVER (ORDER BY date) AS number, race, date,
+               array_agg(driver) AS items, array_agg(position) AS places
+        FROM results WHERE {condition} GROUP BY race, date""")
+    for race in session.rows("SELECT number, race FROM races WHERE date >= '2014-01-01'"):
+        age = f"({race['number']} - 1 - number)"
+        session.run(f"""CREATE OR REPLACE TEMP VIEW earlier AS
+            SELECT items, places, 0.5 ^ ({age} / {HALF_LIFE_IN_RACES}.0) AS weight
+            FROM races WHERE number < {race["number"]}""")
+        found = session.row(f"""
+            WITH rated AS (SELECT position, rating FROM results
+                           JOIN rifflesort_ratings('earlier') ON item = driver
+                           WHERE race = '{race["race"]}')
+            SELECT count(*) AS pairs, count(*) FILTER (WHERE x.rating > y.rating) AS hits
+            FROM rated x JOIN rated y ON x.position < y.position""")
+        hits, pairs = hits + found["hits"], pairs + found["pairs"]
+    return [f"{pairs:,}", f"{hits / pairs:.1%}"]
+
+
 def races(report: Report) -> None:
     path = data_file(report, "formula1")
     if not path:
         return
-    hits = pairs = 0.0
     with Session() as session:
         session.run(f"""
             CREATE TEMP TABLE results (race text, date date, driver text, position integer);
-            \\copy results FROM '{path}' (FORMAT csv, HEADER)
-            CREATE TEMP TABLE races AS
-            SELECT row_number() OVER (ORDER BY date) AS number, race, date,
-                   array_agg(driver) AS items, array_agg(position) AS places
-            FROM results GROUP BY race, date""")
-        for race in session.rows("SELECT number, race FROM races WHERE date >= '2014-01-01'"):
-            session.run(f"""CREATE OR REPLACE TEMP VIEW earlier AS
-                SELECT items, places, 0.5 ^ (({race["number"]} - 1 - number) / {HALF_LIFE_IN_RACES}.0)
-                       AS weight
-                FROM races WHERE number < {race["number"]}""")
-            found = session.row(f"""
-                WITH rated AS (SELECT position, rating FROM results
-                               JOIN rifflesort_ratings('earlier') ON item = driver
-                               WHERE race = '{race["race"]}')
-                SELECT count(*) AS pairs, count(*) FILTER (WHERE x.rating > y.rating) AS hits
-                FROM rated x JOIN rated y ON x.position < y.position""")
-            hits, pairs = hits + found["hits"], pairs + found["pairs"]
-    report.table("races", ("pairs of finishers", "foretold"),
-                 [[f"{pairs:,.0f}", f"{hits / pairs:.1%}"]])
+            \\copy results FROM '{path}' (FORMAT csv, HEADER)""")
+        report.table("races", ("cars that were not classified", "pairs", "foretold"),
+                     [["left out", *foretold(session, "position IS NOT NULL")],
+                      ["behind the others", *foretold(session, "true")]])
 
 
 def reading(report: Report) -> None:
@@ -100,10 +107,10 @@ def reading(report: Report) -> None:
     rows = []
     for title, relation in ((f"{count:,} lists of 10", "heats"), ("the same as pairs", "broken"),
                             ("one list of 2,000", "marathon")):
-        costs = [cost_of(f"SELECT count(*) FROM {function}('{relation}')")
+        costs = [cost_of("", f"SELECT count(*) FROM {function}('{relation}')")
                  for function in ("rifflesort_ratings", "rifflesort_judgments")]
         rows.append([title, *(duration(cost.seconds) for cost in costs),
-                     figure(max(cost.megabytes for cost in costs))])
+                     figure(max(cost.bytes / 2**20 for cost in costs))])
     with Session() as session:
         session.run("DROP TABLE heats, broken, marathon")
     report.table("list reading", ("votes", "ratings", "sort", "MB"), rows)

@@ -14,7 +14,12 @@ from report import CHECKOUT, Report, against, duration, figure
 
 MOST_TIMES_BARE = 4
 MOST_MEMORY_GROWTH = 1.1
-READER = (CHECKOUT / "scripts" / "rifflesort-votes").read_text(encoding="utf-8")
+READER = f"""
+import sys
+sys.path.insert(0, {str(CHECKOUT / "contrib" / "cli")!r})
+from rifflesort_cli.votes_command import main
+main()
+"""
 BARE_LOOP = """
 import csv, sys
 writer = csv.writer(sys.stdout)

@@ -51,9 +51,9 @@ for my $page ('README.md', glob 'docs/guide/*.md')
 {
   SKIP:
 	{
-		skip "$page needs PL/Python", 1
-		  if grep({ $_->{sql} =~ /llm_judge\.sql/ } sql_blocks($page))
-		  && !has_extension($node, 'plpython3u');
+		skip "$page needs rifflesort_llm", 1
+		  if grep({ $_->{sql} =~ /rifflesort_llm/ } sql_blocks($page))
+		  && !has_extension($node, 'rifflesort_llm');
 		check_page($page);
 	}
 }

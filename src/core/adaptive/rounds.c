@@ -13,24 +13,27 @@
 
 #include <math.h>
 
-/* Pairs per round and item. A cap is spread over so many rounds, within these bounds. */
+/*
+ * A round's size is a share of the number of items. The cap is spread over so many rounds, as far
+ * as that keeps the share between the next two.
+ */
 #define USUAL_ROUNDS 128
 #define LEAST_SHARE 0.0625
 #define USUAL_SHARE 0.25
-/* On a short list it gains nothing to go below both this and an eighth of the items. */
+/* Smaller rounds than this gain nothing, unless there are under eight times as many items. */
 #define SMALL_ROUND 16
-/* The share rises to this as the items grow to this many, and the time of their fits shows. */
+/* Fits of many items are slow, so the share rises to the first as the items near the second. */
 #define SHARE_FOR_MANY 0.5
 #define MANY_ITEMS 20000.0
-/* Rounds also grow with the evidence, of which each new answer is an ever smaller part. */
+/* A round adds at least this share to the answers so far, or the next fit would hardly differ. */
 #define EVIDENCE_SHARE 0.01
-/* And with the items that were let go, since every fit still takes them in. */
+/* Items that are out of the top k still cost time in each fit, so they too set a least size. */
 #define FITTED_SHARE 0.002
-/* To have this many rounds, batches may go part empty, down to a pair for every four items. */
+/* Under a small cap, batches are left part empty so that there are at least this many rounds. */
 #define MIN_ROUNDS 12
-/* Of the pairs that are left, with top_k: as in a knockout, the last games need to come singly. */
+/* With top_k, a round takes at most this share of the calls left, as the last ones decide most. */
 #define KNOCKOUT_SHARE 0.2
-/* Votes per stored pair that call for the joint fit, and how fast the rounds then grow. */
+/* With more votes per stored pair than this, each round grows by a share of all the new answers. */
 #define DEEP 2
 #define DEEP_GROWTH 0.3
 

@@ -1,4 +1,6 @@
 /*
+ * Adds up the judgments of each pair in a hash table, so that memory follows the distinct pairs.
+ *
  * Wins are summed in doubles and rounded to floats at the end, which hides the last bits that the
  * order of the additions can change.
  */
@@ -9,13 +11,13 @@
 
 #include <math.h>
 
-/* Judgments wait this many turns for their slot of the index to reach the cache. */
+/* A judgment is counted this many judgments later, by when its slot has been prefetched. */
 #define WAITING_ROOM 8
 /* Keeps any number of rows from adding up to infinity. */
 #define HEAVIEST_JUDGMENT 1e280
 /* Lighter pairs are scaled up to this, lest they round to zero and read as "no answer". */
 #define LIGHTEST_PAIR 1e-15
-/* Sides can cancel to nothing but those last bits, so they are rounded to fixed steps. */
+/* A sum of sides may cancel to mere rounding error, so it is rounded to fixed steps instead. */
 #define SIDE_STEPS 65536
 
 typedef struct Sum
@@ -89,7 +91,7 @@ count_in(RsTally *tally, const Waiting *next)
 	tally->sums[rs_index_fill(tally->host, index, slot, next->hash)] = next->judgment;
 }
 
-/* So far, whichever item won was shown first. */
+/* Until now `a` has always won, so each pair's sides can be recovered from its wins. */
 static void
 start_counting_sides(RsTally *tally)
 {

@@ -1,3 +1,5 @@
+/* Counts what kind of table the judgments are, so that choice.c can pick a fit without trying all.
+ */
 #include "core/model/census.h"
 
 #include "core/base/random.h"

@@ -18,22 +18,25 @@
 
 #include <math.h>
 
-/* Full steps make sharp judges' fits oscillate. */
+/* Each message moves only this share of the way, since with a sharp judge full steps oscillate. */
 #define PACE 0.7
 #define PACE_IN_STEP 0.5
-/* Beside the passes that anneal, which end by themselves. */
+/* These limits do not count the passes of annealing (see below), which end by themselves. */
 #define MAX_PASSES 100
 #define MAX_ROUGH_PASSES 30
-/* Converged: a pass moves the scores by less than this many deviations, on average. */
+/* The fit has converged once a pass moves the scores by less than this many deviations. */
 #define STILL 0.01
 #define ROUGHLY_STILL 0.05
 #define ROUNDING 1e-5
-/* A start's weight falls by this factor with each pass, and is then dropped. */
+/* A caller's starting beliefs act as a prior, whose weight falls by this factor with each pass. */
 #define START_FADE 0.25
 #define PASSES_WITH_START 3
-/* Ties look like coin tosses. With this share, a prior that follows the scores collapses. */
+/*
+ * Ties look like coin tosses, which draw the scores together. With more than this share of them, a
+ * prior whose scale is learnt from the scores would shrink to nothing, so it is left fixed.
+ */
 #define MAX_TIE_SHARE 0.4
-/* Sleeping votes are looked at again this often. */
+/* Votes that are too lopsided to matter are put to sleep (sites.c), and checked this often. */
 #define PASSES_PER_WAKING 4
 
 /*
@@ -102,7 +105,10 @@ read_beliefs(const RsSites *sites, int32_t items, RsBelief *beliefs)
 		old_new += now.shift * old;
 		rs_tick(sites->host, 1);
 	}
-	/* One unit of weight on "no stretch" keeps two or three items from explaining all away. */
+	/*
+	 * This regresses the new scores on the old. With two or three items a line fits any movement,
+	 * so one imagined observation of a slope of 1 is added.
+	 */
 	stretch =
 	    (old_new - sum_old * sum_new / weight + 1) / (old_old - sum_old * sum_old / weight + 1);
 	for (int32_t item = 0; item < items; item++)
@@ -122,7 +128,10 @@ read_beliefs(const RsSites *sites, int32_t items, RsBelief *beliefs)
 	                sqrt(RS_MAX(squares / items - sum * sum / items / items, 1e-18))};
 }
 
-/* Passes that take in the start and let it fade. The model waits: they are not leave-one-out. */
+/*
+ * The first passes, in which the starting beliefs fade out. The judge's model is not learnt in
+ * them: the start already reflects the votes, so their forecasts would look too good.
+ */
 static void
 run_from_start(RsSites *sites, const RsFitInput *input, RsFit *fit)
 {

@@ -1,4 +1,13 @@
-/* Holds the fit's order against the items' exact posteriors. */
+/*
+ * Checks the fit's order against each item's exact posterior over the gaps between the other items
+ * (gap_posterior.c).
+ *
+ * Expectation propagation describes an item by one bell curve. But when a judge flips answers, the
+ * exact posterior can have several peaks, and the curve may settle on the wrong one or between
+ * them. Such an item is a "stray". The items that are checked are the "suspects": normally those
+ * with unusual doubt, and all of them when flips are so common that any may have a second, "rival"
+ * peak. Strays are moved, and intervals are widened to hold the tails that a bell curve leaves out.
+ */
 #include "core/model/outliers.h"
 
 #include "core/base/portable_math.h"
@@ -12,17 +21,19 @@
 /* It is moved if its posterior lies this many of its own doubts away. */
 #define CLEAR_DISTANCE 3
 
-/* Rival peaks lie far enough apart with this many flips, in a sharp, nearly settled order. */
+/* Rival peaks matter from this error rate on, if the judge is sharp and the order nearly settled.
+ */
 #define MIN_FLIP_FOR_RIVALS 0.12
 #define MAX_DOUBT_FOR_RIVALS 6
 #define MAX_BLUR_IN_DOUBTS 1.5
-/* Rivals are sought this many mean doubts away, and heeded if they pull by this many. */
+/* An item moves to its posterior's mean within the first distance, if that is over the second away.
+ * Both are in mean doubts. */
 #define RIVAL_REACH 30
-#define RIVAL_PULL 2
+#define RIVAL_SHIFT 2
 /* The neighbours were ordered to suit the item's own peak, so its judgments count for less. */
 #define RIVAL_TEMPER 0.5
 
-/* With more doubt than this, the same flips leave tails. The intervals then hold 91% to 97%. */
+/* With a mean doubt above this, frequent flips give the posteriors long tails, which count. */
 #define SETTLED_DOUBT 3
 #define TAIL_TEMPER 0.65
 #define TAIL_SHARE 0.025
@@ -105,7 +116,7 @@ gather_meetings(RsHost *host, const RsPairView *view, const RsKeyed *order, Susp
 		}
 }
 
-/* In which each judgment counts as `temper` of one. */
+/* A posterior in which each judgment counts for only the share `temper` of one. */
 static RsPosterior
 tempered_posterior(RsHost *host, int32_t items, double flip, double temper)
 {
@@ -137,7 +148,7 @@ better_place(RsPosterior *posterior, const Suspects *suspects, double blur, int3
 	if (!suspects->rivals)
 		return at;
 	centre = rs_posterior_mean_near(posterior, at, RIVAL_REACH * suspects->mean_doubt);
-	return fabs(centre - at) > RIVAL_PULL * suspects->mean_doubt ? centre : at;
+	return fabs(centre - at) > RIVAL_SHIFT * suspects->mean_doubt ? centre : at;
 }
 
 /* Gives an item that is to move the score of its new place, and a variance to suit. */

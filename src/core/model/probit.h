@@ -1,4 +1,8 @@
-/* The judge's likelihood for one vote, without branches or tables so that loops vectorise. */
+/*
+ * The likelihood of one vote under a probit model with flips, and the derivatives that expectation
+ * propagation needs. The slope says how far the vote moves a belief, and the curvature how much it
+ * narrows it. There are no branches or tables, so that loops over votes vectorise.
+ */
 #ifndef RS_PROBIT_H
 #define RS_PROBIT_H
 
@@ -8,7 +12,7 @@ typedef struct RsProbit
 {
 	float chance;  /* flip + (1 - 2 flip) Phi(z) */
 	float slope;   /* of ln(chance), by z */
-	float bend;    /* minus its second derivative, kept within (0, 1) */
+	float bend;    /* the curvature: minus the second derivative, kept within (0, 1) */
 	float by_flip; /* of ln(chance), by ln(flip) */
 } RsProbit;
 
@@ -26,7 +30,10 @@ rs_probit(float z, float flip)
 	 */
 	float bend = slope * (slope + normal.z) * sqrtf(1 - 2 * flip);
 
-	/* A pull with no bend at all would carry an item off without end if its other votes let go. */
+	/*
+	 * A vote that moves a belief must also narrow it a little. Otherwise, an item whose other votes
+	 * have become too lopsided to matter would be moved further with every pass.
+	 */
 	bend = rs_float_max(bend, 0.1F * slope);
 	return (RsProbit){chance, slope, rs_float_min(bend, 0.98F),
 	                  flip * (1 - 2 * normal.cdf) * per_chance};

@@ -39,18 +39,19 @@ match_lanes(Lanes *lanes, RsJudgeModel model)
 		float per_bias = lanes->shown_first[lane] * noise;
 		float z = (winner_mean - loser_mean + side_bias * per_bias) * scale;
 		RsProbit probit = rs_probit(z, flip);
-		float pull = probit.slope * scale;
+		float gradient = probit.slope * scale;
 		float bend = probit.bend * scale * scale;
 		float winner_gain = 1 / (1 - winner_variance * bend);
 		float loser_gain = 1 / (1 - loser_variance * bend);
 
 		lanes->precision[0][lane] = bend * winner_gain;
 		lanes->precision[1][lane] = bend * loser_gain;
-		lanes->shift[0][lane] = (winner_mean * bend + pull) * winner_gain;
-		lanes->shift[1][lane] = (loser_mean * bend - pull) * loser_gain;
+		lanes->shift[0][lane] = (winner_mean * bend + gradient) * winner_gain;
+		lanes->shift[1][lane] = (loser_mean * bend - gradient) * loser_gain;
 		lanes->by_flip[lane] = probit.by_flip;
-		lanes->by_side[lane] = pull * per_bias;
-		lanes->by_noise[lane] = side_bias * lanes->by_side[lane] - pull * z * scale * noise_squared;
+		lanes->by_side[lane] = gradient * per_bias;
+		lanes->by_noise[lane] =
+		    side_bias * lanes->by_side[lane] - gradient * z * scale * noise_squared;
 		lanes->far[lane] = fabsf(z);
 	}
 }
@@ -132,7 +133,7 @@ match_lead(RsWeightedSite *pair, const double wins[2], RsBelief cavity, RsJudgeM
 	double mean = variance * (cavity.mean / cavity.variance + kept * pair->lead_shift);
 	double deviation = sqrt(variance + model.noise * model.noise);
 	double precision = 0;
-	double pull = 0;
+	double gradient = 0;
 	double total_precision;
 	double new_mean;
 
@@ -146,15 +147,15 @@ match_lead(RsWeightedSite *pair, const double wins[2], RsBelief cavity, RsJudgeM
 		double gain = wins[side] / (1 - variance * bend);
 
 		precision += gain * bend;
-		pull += gain * sign * probit.slope / deviation;
+		gradient += gain * sign * probit.slope / deviation;
 	}
 	/* With many votes this is a Newton step, which can be trusted only so far. */
 	total_precision = 1 / cavity.variance + precision;
-	new_mean = (cavity.mean / cavity.variance + precision * mean + pull) / total_precision;
+	new_mean = (cavity.mean / cavity.variance + precision * mean + gradient) / total_precision;
 	if (fabs(new_mean - mean) > deviation)
 		precision += total_precision * (fabs(new_mean - mean) / deviation - 1);
 	pair->lead_precision += (float) (pace * (precision - pair->lead_precision));
-	pair->lead_shift += (float) (pace * (precision * mean + pull - pair->lead_shift));
+	pair->lead_shift += (float) (pace * (precision * mean + gradient - pair->lead_shift));
 }
 
 static void

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-/* A vote sleeps once its pull on a belief is under this share of a standard deviation. */
+/* A vote sleeps once it moves a belief by less than this share of a standard deviation. */
 #define NEGLIGIBLE_PULL 2e-3
 /* No score moves this many deviations from a start. */
 #define DISTANT_Z 20
@@ -134,7 +134,7 @@ rs_sites_release(RsSites *sites)
 void
 rs_sites_triage(RsSites *sites, const RsBelief *beliefs, RsJudgeModel model, bool sleepers_too)
 {
-	/* Squared z. An upset pulls from further off, since its chance is only `flip`. */
+	/* As a squared z. An upset still matters at a longer lead, since its chance is only `flip`. */
 	double reach[2] = {-2 * rs_log(NEGLIGIBLE_PULL), -2 * rs_log(NEGLIGIBLE_PULL * model.flip)};
 	size_t end = sleepers_too ? sites->vote_count : sites->awake;
 	size_t were_awake = sites->awake;

@@ -1,5 +1,6 @@
 /*
- * The posterior of one item's place, by Bayes' rule over places and judges (judge_grid.c).
+ * The posterior of one item's place, by Bayes' rule over places and judges (judge_grid.c). A "cost"
+ * is minus a log-likelihood, in bits, and a "layer" is all the judges that have one blur.
  *
  * The map's cells are cut into "slices", each priced at its middle. A vote costs the same for all
  * the slices in one bin of leads, so it is entered only where the bin changes, and a running total
@@ -22,7 +23,7 @@
 #define LEAGUE_BLUR_SHARE 0.01
 /* Stands in for no blur, and is less than any distance between a slice and a row. */
 #define NO_BLUR 1e-3
-/* Heavier costs, beside the least, count as this. */
+/* A cost that exceeds the least by more than this is capped, as its weight is nil anyway. */
 #define MOST_BITS 100
 
 /* A miss by more rows than this is a stray result, and ruins an interval. */
@@ -447,7 +448,7 @@ rs_belief_centre(const RsPlaceBelief *belief)
 static double
 risk_at(const RsPlaceBelief *belief, const Slice *slice, double rows, bool narrowing)
 {
-	/* A place means no more than the rows around it do. */
+	/* Where the table's own rows are out of place, so exact a place is not worth paying for. */
 	double distance = rows / (1 + ROUGH_UNIT * belief->grid->blur[0]);
 
 	return slice->mass[FOR_RISK] * distance * sqrt(sqrt(1 + distance / STRAY_DISTANCE)) +

@@ -6,7 +6,7 @@
 #include "core/place/paper.h"
 #include "core/place/search.h"
 
-/* With the evidence and the map of a search of some fifty questions. */
+/* The memory of one search, with its evidence and its map, after some fifty questions. */
 #define BYTES_PER_SEARCH 10000
 
 /* A query may run thousands of short searches, and luck must not make it warn. */
@@ -19,7 +19,7 @@ typedef struct Run
 	int32_t ended;
 } Run;
 
-/* All begin before any asks, so that the first question has the benefit of all stored votes. */
+/* All searches are set up before any asks, so that each learns the judge from all stored votes. */
 static void
 begin_run(Run *run, const RsPlacementJob *job)
 {

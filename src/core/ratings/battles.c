@@ -55,7 +55,8 @@ typedef struct Planner
 	int32_t components;
 	RsNumberIndex had; /* hashes of the one judge's pairs */
 	RsRandom random;
-	RsDesign design; /* by rank; of size 0 with many items */
+	RsDesign design;     /* by rank; of size 0 with many items */
+	double *information; /* of a vote on each pair of the design, which would be slow to redo */
 } Planner;
 
 static double
@@ -237,6 +238,7 @@ begin_design(Planner *planner)
 	double *covariance = RS_NEW(host, double, count *count);
 	double *stakes = RS_NEW_ZEROED(host, double, count *count);
 
+	planner->information = RS_NEW(host, double, count *count);
 	for (size_t a = 0; a < count; a++)
 		for (size_t b = a; b < count; b++)
 		{
@@ -245,6 +247,7 @@ begin_design(Planner *planner)
 
 			covariance[a * count + b] = covariance[b * count + a] =
 			    covariance_of(planner, one, other);
+			planner->information[a * count + b] = information_of_vote(one, other);
 			if (a != b)
 				stakes[a * count + b] = stakes[b * count + a] = stake_of_lead(planner, one, other);
 		}
@@ -266,13 +269,14 @@ consider(Planner *planner, int32_t a, int32_t b, Battle *best)
 {
 	const Contender *one = &planner->by_rank[a];
 	const Contender *other = &planner->by_rank[b];
-	double information = information_of_vote(one, other);
+	size_t size = planner->design.size;
+	double information =
+	    size > 0 ? planner->information[a * size + b] : information_of_vote(one, other);
 	Battle next = {a, b, are_apart(planner, a, b), 0};
 
-	next.gain = planner->design.size > 0
-	                ? rs_design_gain(&planner->design, a, b, information) /
-	                      (1 + TEDIUM * (one->showings + other->showings) / 2)
-	                : worth_of(one, other, information) * (need_of(one) + need_of(other));
+	next.gain = size > 0 ? rs_design_gain(&planner->design, a, b, information) /
+	                           (1 + TEDIUM * (one->showings + other->showings) / 2)
+	                     : worth_of(one, other, information) * (need_of(one) + need_of(other));
 	if ((best->a < 0 || (next.joins != best->joins ? next.joins : next.gain > best->gain)) &&
 	    a != b && !rs_index_has(&planner->had, hash_of(a, b)))
 		*best = next;
@@ -385,6 +389,7 @@ rs_next_battles(const RsArena *arena, int32_t count)
 		rs_tick(host, arena->contenders);
 	if (is_small)
 		rs_design_release(&planner.design);
+	rs_release(host, planner.information);
 	rs_release(host, planner.by_rank);
 	rs_release(host, planner.rank_of);
 	rs_release(host, planner.sets);
@@ -397,6 +402,6 @@ rs_next_battles_memory(double contenders, double count)
 {
 	double few = contenders <= MOST_FOR_DESIGN ? contenders : 0;
 
-	return 3 * few * few * sizeof(double) + contenders * (sizeof(Contender) + 3 * sizeof(RsKeyed)) +
+	return 4 * few * few * sizeof(double) + contenders * (sizeof(Contender) + 3 * sizeof(RsKeyed)) +
 	       count * (sizeof(RsQuestion) + 2 * sizeof(int32_t) + 2 * sizeof(RsIndexSlot));
 }

@@ -9,21 +9,23 @@
 #include "core/model/choice.h"
 #include "core/model/hint.h"
 
-/* Blur under this many positions, or mean doubts, may be no more than the fit's own doubt. */
+/* The fit's own doubt looks like blur. Blur counts only above so many positions, and mean doubts.
+ */
 #define MIN_REAL_BLUR 3
 #define MIN_BLUR_IN_DOUBTS 1.8
 /* With top_k, blur is measured on those and this many behind them. */
 #define RUNNERS_UP 32
-/* Few answers can hide many errors, so the searches count on these wrong ones among these more. */
+/* A few answers can hide errors, so the error rate is smoothed with 2 imagined errors in 10. */
 #define HIDDEN_ERRORS 2
 #define HIDDEN_ANSWERS 10
 #define MIN_ASSUMED_ERROR_RATE 1e-5
 #define MAX_ASSUMED_ERROR_RATE 0.45
 /* A stated error rate is not believed once this many errors should have closed a cycle. */
 #define ERRORS_TO_OVERRULE 8
-/* From its own last variances, a fit keeps its misplaced items where they are. */
+/* A fit that starts from the last one's variances cannot move a misplaced item, so they are
+ * widened. */
 #define START_WIDENING 16
-/* Wide beliefs trap nothing. Given more than this share of the prior's variance, they are lost. */
+/* But by no more than this share of the prior's variance, or the start would lose the order. */
 #define MAX_ADDED_VARIANCE 0.05
 
 static void
@@ -54,11 +56,11 @@ rs_beliefs_from_order(const RsStandings *standings, int32_t among)
 			beliefs[at] = (RsBelief){0, 1};
 			continue;
 		}
-		/* Quantiles are slow, and the density carries one a good way once it is flat enough. */
+		/* Quantiles are slow, so away from the ends most are extrapolated from the one before. */
 		if (at % 64 == 0 || RS_MIN(at, among - at) < 1024)
 			score = -rs_normal_quantile((at + 0.5) / among);
 		step = 1 / (among * rs_normal_density(score));
-		/* Rather too narrow: from a wide start, items slip off their peaks. */
+		/* This errs on the narrow side, as from a wide start an item can drift to a wrong place. */
 		deviation = step * (0.5 + 0.5 * standings->doubt[standings->sequence[at]]);
 		beliefs[at] = (RsBelief){score, RS_MIN(deviation * deviation, 1)};
 		score -= step * (1 - score * step / 2);
@@ -124,7 +126,7 @@ count_contradictions(RsStandings *standings)
 		assume_error_rate(standings, standings->blur > 0 ? RS_MAX(given, estimate) : given);
 }
 
-/* In positions, among items that have this much doubt and this density. */
+/* The judge's blur in positions, or 0 if this much doubt could explain it. */
 static double
 blur_beyond(double doubt, double ranks_per_score, RsJudgeModel model)
 {

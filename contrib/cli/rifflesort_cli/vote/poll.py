@@ -15,7 +15,9 @@ from .candidates import Candidate
 
 # Pairs that are dealt ahead do not learn from the votes before them, which small polls would feel.
 ITEMS_PER_PAIR_AHEAD = 25
-MOST_PAIRS_AHEAD = 20
+MOST_PAIRS_AHEAD = 40
+# Holds the pairs that wait for the next new voter.
+NOBODY = ""
 
 
 class Poll:
@@ -47,6 +49,7 @@ class Poll:
                 SET client_min_messages = error""", list(candidates))
         self.dealing = threading.Lock()
         self.dealer = ThreadPoolExecutor(1)
+        self.deal_for_newcomer()
 
     def close(self) -> None:
         self.dealer.shutdown(cancel_futures=True)
@@ -72,6 +75,17 @@ class Poll:
                     ARRAY(TABLE pg_temp.items), 'pg_temp.votes', %s, judge_column => 'voter',
                     judge => %s)
                 ON CONFLICT DO NOTHING""", voter, self.ahead, voter)
+
+    def deal_for_newcomer(self) -> None:
+        if self.ahead > 1:
+            self.deal(NOBODY)
+
+    def welcome(self, voter: str) -> None:
+        """Hands the waiting pairs to a voter who has had none."""
+        if self.quick.run(f"""UPDATE {self.table} SET voter = %s WHERE voter = %s
+                AND NOT EXISTS (SELECT FROM {self.table} WHERE voter = %s) RETURNING id""",
+                          voter, NOBODY, voter):
+            self.dealer.submit(self.deal_for_newcomer)
 
     def next_pair(self, voter: str) -> Row | None:
         """None once the voter has had every pair."""

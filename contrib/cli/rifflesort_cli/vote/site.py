@@ -81,6 +81,10 @@ class Site:
                        own=self.poll.votes(g.voter),
                        goal=min(VOTES_PER_ITEM * items, items * (items - 1) // 2))
 
+    def first_pair(self) -> Response:
+        self.poll.welcome(g.voter)
+        return self.next_pair()
+
     def answer(self) -> Response:
         pair, choice = request.form.get("pair", ""), request.form.get("choice", "")
         if choice == "undo":
@@ -120,7 +124,7 @@ def create_site(poll: Poll, needs_secret: bool) -> Flask:
     app.before_request(site.admit)
     app.after_request(add_headers)
     app.add_url_rule("/", view_func=site.page)
-    app.add_url_rule("/next", view_func=site.next_pair, methods=["POST"])
+    app.add_url_rule("/next", view_func=site.first_pair, methods=["POST"])
     app.add_url_rule("/answer", view_func=site.answer, methods=["POST"])
     app.add_url_rule("/pictures/<key>", view_func=site.picture)
     app.add_url_rule("/standings", view_func=site.standings)
