@@ -31,7 +31,7 @@ def bootstrap(report: Report) -> None:
               / (1.96 * stdev(sample[lead["a"]] - sample[lead["b"]] for sample in samples))
               for lead in leads]
     report.table("leads", ("leads", "width over the bootstrap's", "least", "most"),
-                 [[str(len(ratios)), *(figure(of(ratios)) for of in (mean, min, max))]])
+                 [[str(len(ratios)), *map(figure, (mean(ratios), min(ratios), max(ratios)))]])
 
 
 def speed(report: Report) -> None:

@@ -71,7 +71,8 @@ def waits(report: Report) -> None:
     report.table("command", ("wait", "time"), [
         ["`rank` on 1,000 votes, the first run", duration(first)],
         ["the second run", duration(second)],
-        [f"`vote` on {ITEMS:,} items, the median of {votes:,} next pairs", duration(median(seconds))],
+        [f"`vote` on {ITEMS:,} items, the median of {votes:,} next pairs",
+         duration(median(seconds))],
         ["the longest", duration(max(seconds))],
     ])
 

@@ -79,7 +79,8 @@ class Bench:
 
     def times_sooner(self, judge: str) -> float:
         """Sitting through one pair at a time would take minutes, so only its calls are counted."""
-        self.session.run("TRUNCATE answers; CALL rifflesort_collect('texts', 'one_pair', 'answers')")
+        self.session.run("TRUNCATE answers")
+        self.session.run("CALL rifflesort_collect('texts', 'one_pair', 'answers')")
         waits = self.answers() * ANSWER_MILLISECONDS / 1000
         self.use(judge, f"steady {ANSWER_MILLISECONDS}")
         return waits / self.collect()
@@ -96,8 +97,8 @@ class Bench:
         """Processor seconds for each, and the megabytes that the backend gains after a tenth."""
         self.session.run("UPDATE llm_settings SET model = 'steady';"
                          " ALTER SERVER model OPTIONS (SET model 'steady')")
-        query = f"""SELECT sum((SELECT count(*) FROM {judge}(array_fill(n::text, '{{50}}'),
-                                                            array_fill('other'::text, '{{50}}'), '?')))
+        query = f"""SELECT sum((SELECT count(*) FROM {judge}(
+                        array_fill(n::text, '{{50}}'), array_fill('other'::text, '{{50}}'), '?')))
                     FROM generate_series(1, {count // 500}) n"""
         start = self.processor_seconds()
         self.session.run(query)

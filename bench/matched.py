@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from math import log
-from typing import Callable
+from typing import Callable, TypeAlias
 
 import numpy
 from numpy.typing import NDArray
@@ -12,8 +12,8 @@ from report import Report, against, duration, figure
 from session import Session
 from speed import cost_of, megabytes
 
-Floats = NDArray[numpy.float64]
-Pairs = NDArray[numpy.int64]
+Floats: TypeAlias = NDArray[numpy.float64]
+Pairs: TypeAlias = NDArray[numpy.int64]
 Schedule = Callable[[numpy.random.Generator], tuple[Floats, Pairs]]
 
 

@@ -70,8 +70,10 @@ def speed(report: Report) -> None:
     with Session() as session:
         create_evens(session, 1_000_000)
         create_judge(session, (0.1, 0, 0), 1)
-        alone = session.seconds(f"SELECT count(noisy_rank(n, 'evens', 'ahead')) FROM unnest({items}) n")
-        cost = cost_of("SELECT count(*) FROM evens", f"SELECT count(*) FROM noisy_ranks({items}, 'evens', 'ahead')")
+        alone = session.seconds(
+            f"SELECT count(noisy_rank(n, 'evens', 'ahead')) FROM unnest({items}) n")
+        cost = cost_of("SELECT count(*) FROM evens",
+                       f"SELECT count(*) FROM noisy_ranks({items}, 'evens', 'ahead')")
         session.run("DROP TABLE evens")
     header = ("`noisy_rank` for each", "`noisy_ranks`", "kB for each row", "target")
     row = (duration(alone), duration(cost.seconds), *against(cost.bytes / 1024 / count, 20))
@@ -79,7 +81,8 @@ def speed(report: Report) -> None:
 
 
 DISLOCATION = """SELECT avg(abs(place - truth)) FROM (
-                     SELECT rank() OVER (ORDER BY rank) AS place, rank() OVER (ORDER BY item) AS truth
+                     SELECT rank() OVER (ORDER BY rank) AS place,
+                            rank() OVER (ORDER BY item) AS truth
                      FROM {}) AS ranked"""
 
 
@@ -95,7 +98,8 @@ def live(session: Session, size: int, item: str) -> float:
             CREATE INDEX ON answers (b);
             INSERT INTO tickets SELECT n * 2503 % 4001 * 5000 FROM generate_series(1, {size}) n;
             {place};
-            CREATE TRIGGER counted BEFORE UPDATE ON tickets FOR EACH ROW EXECUTE FUNCTION count_write();
+            CREATE TRIGGER counted BEFORE UPDATE ON tickets
+            FOR EACH ROW EXECUTE FUNCTION count_write();
             SELECT setval('writes', 0)"""
     )
     step = size // 40
@@ -103,7 +107,8 @@ def live(session: Session, size: int, item: str) -> float:
         session.run(
             f"""DELETE FROM tickets WHERE item IN (
                     SELECT item FROM tickets ORDER BY hashint4(item + {first}) LIMIT {step});
-                INSERT INTO tickets SELECT {item} FROM generate_series({first}, {first + step - 1}) n
+                INSERT INTO tickets SELECT {item}
+                FROM generate_series({first}, {first + step - 1}) n
                 ON CONFLICT DO NOTHING;
                 {place}"""
         )

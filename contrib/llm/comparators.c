@@ -54,10 +54,9 @@ read_pairs(Call *call, Elements a, Elements b)
 {
 	Datum *texts = palloc(2 * (size_t) a.count * sizeof(Datum));
 
-	for (; call->count < a.count; call->count++, texts += 2)
+	call->count = a.count;
+	for (int at = 0; at < a.count; at++, texts += 2)
 	{
-		int at = call->count;
-
 		texts[0] = a.values[at];
 		texts[1] = b.values[at];
 		call->questions[at] =

@@ -4,8 +4,8 @@ Usage: stand_in_model.py [CERTIFICATE]
 
 Prints its port, and serves until its standard input closes. With a PEM file that holds a key and a
 certificate, it speaks TLS too. It also acts as a proxy, but only for itself. The API key must be
-"secret". GET /counts tells what it has done, and GET /last gives the last request. A request's model names a method of Model, and may add
-a number for it: "quota 30".
+"secret". GET /counts tells what it has done, and GET /last gives the last request. A request's
+model names a method of Model, and may add a number for it: "quota 30".
 """
 
 from __future__ import annotations

@@ -66,7 +66,8 @@ VOTES = "winner,loser,topic\n=1+1,[b]fig,x\n=1+1,[b]fig,x\n[b]fig,=1+1,y\n"
 
 def ranks_into_a_pipe():
     printed, said = run("rank", file_of("votes.csv", VOTES), "--group", "topic")
-    rows = [(row["group"], row["rank"], row["item"]) for row in csv.DictReader(printed.splitlines())]
+    rows = [(row["group"], row["rank"], row["item"])
+            for row in csv.DictReader(printed.splitlines())]
     assert rows == [("x", "1", "'=1+1"), ("x", "2", "[b]fig"), ("y", "1", "[b]fig"),
                     ("y", "2", "'=1+1")], rows
     assert "3 votes" in said and is_stopped()
@@ -99,7 +100,8 @@ def pays_the_difference():
 
 def sorts_rows_by_lists():
     rows = ['3;"three\nlines;\nlong"\n', "1;one\n", "4;\n", '2;"a ""two"""\n']
-    options = sorting("Terser?", "--column", "Text", "--list-size", 5, text="id;text\n" + "".join(rows))
+    options = sorting("Terser?", "--column", "Text", "--list-size", 5,
+                      text="id;text\n" + "".join(rows))
     assert run(*options)[0] == "id;text\n" + "".join(sorted(rows))
     assert run(*options, "--top", 1)[0] == "id;text\n1;one\n"
 

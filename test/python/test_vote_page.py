@@ -93,7 +93,8 @@ def goes_on_with_a_second_voter():
         assert [vote_for_shorter() for _ in range(6)][-1] == [11, 6]
         assert standings() == sorted(TEXTS, key=len)
         assert not browser.find_elements("css selector", "b, i, img")
-        assert next(csv.DictReader(fetch(link, "/standings.csv")[1].splitlines()))["item"] == "'=1+1"
+        download = csv.DictReader(fetch(link, "/standings.csv")[1].splitlines())
+        assert next(download)["item"] == "'=1+1"
 
 
 def fits_a_phone():
@@ -153,7 +154,8 @@ def take_screenshot(path):
 
 settings = webdriver.ChromeOptions()
 for flag in ("--headless", "--no-sandbox", "--no-proxy-server", "--disable-dev-shm-usage",
-             "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
+             "--disable-background-networking",
+             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
     settings.add_argument(flag)
 with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=settings) as browser:
     if os.environ.get("SCREENSHOT"):

@@ -42,7 +42,7 @@ def dsn_for(sockets: Path) -> str:
 
 
 def cancel_statements(sockets: Path) -> None:
-    """Of a command that was killed. A cancel stores the answers in hand, and a shutdown does not."""
+    """Of a command that was killed. A cancel stores the answers in hand; a shutdown does not."""
     others = """FROM pg_stat_activity WHERE backend_type = 'client backend' AND state = 'active'
                                         AND pid <> pg_backend_pid()"""
     deadline = time.monotonic() + CANCEL_SECONDS

@@ -93,7 +93,8 @@ class Job:
         """Those about the present texts alone."""
         items = "items" if self.options.list_size else "ARRAY[a, b]"
         return int(self.database.value(f"""SELECT count(*) FROM {self.answers} WHERE NOT EXISTS (
-            SELECT unnest({items}) EXCEPT SELECT id FROM pg_temp.texts WHERE id = ANY ({items}))"""))
+            SELECT unnest({items})
+            EXCEPT SELECT id FROM pg_temp.texts WHERE id = ANY ({items}))"""))
 
     def follow(self, statement: str, *values: object, calls: int = 0) -> None:
         """Runs a long statement that Ctrl-C cancels, with a progress bar if it makes calls."""

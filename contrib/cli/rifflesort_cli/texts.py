@@ -27,7 +27,7 @@ class Texts(NamedTuple):
 
 def rows_by_column(lines: list[str], column: str) -> Texts:
     csv.field_size_limit(SIZE_LIMIT)
-    headers = {delimiter: next(csv.reader(lines, delimiter=delimiter), [])
+    headers = {delimiter: next(csv.reader(lines, delimiter=delimiter))
                for delimiter in DELIMITERS}
     delimiter = max(headers, key=lambda one: (bool(column_named(headers[one], "column", [column])),
                                               len(headers[one])))

@@ -12,8 +12,8 @@ from .files.convert import converted
 from .files.options import LAYOUTS_HELP, add_reading_options
 from .messages import Refusal
 
-DESCRIPTION = rf"""Prints a file's votes as UTF-8 CSV with the columns a, b, a_wins, weight and judge,
-or its races with the columns items, places, weight and judge.
+DESCRIPTION = rf"""Prints a file's votes as UTF-8 CSV with the columns a, b, a_wins, weight and
+judge, or its races with the columns items, places, weight and judge.
 
 {LAYOUTS_HELP} To load the votes, in psql:
 

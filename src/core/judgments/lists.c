@@ -122,7 +122,7 @@ rs_showing_hash(const int32_t *items, int32_t size, int32_t offset)
 	uint64_t hash = 0;
 
 	for (int32_t at = 0; at < size; at++)
-		hash = rs_scramble(hash + (uint64_t) (items[at] + offset));
+		hash = rs_scramble(hash + (uint64_t) items[at] + offset);
 	return (uint32_t) hash;
 }
 
@@ -132,6 +132,6 @@ rs_members_hash(const int32_t *items, int32_t size, int32_t offset)
 	uint64_t hash = 0;
 
 	for (int32_t at = 0; at < size; at++)
-		hash += rs_scramble((uint64_t) (items[at] + offset));
+		hash += rs_scramble((uint64_t) items[at] + offset);
 	return (uint32_t) hash;
 }

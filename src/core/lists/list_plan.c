@@ -194,11 +194,18 @@ rs_survey_items(RsListPlan *plan, RsPairs pairs)
 	rs_fit_release(job->host, &fit);
 }
 
-/* Where in `drawn` a list begins, before the wrap. The lists differ in size by one at most. */
+/* Where in `drawn` a list begins, before the wrap. Lists overlap where the items do not divide
+ * evenly. */
 static int64_t
 start_of(const RsListPlan *plan, int32_t list)
 {
 	return plan->turn + (int64_t) list * plan->chosen / plan->lists;
+}
+
+static int64_t
+end_of(const RsListPlan *plan, int32_t list)
+{
+	return start_of(plan, list) + RS_MIN(plan->job->comparator.list_size, plan->chosen);
 }
 
 static const RsListCandidate *
@@ -216,9 +223,7 @@ rs_cut_lists(RsListPlan *plan, RsRandom *random, int32_t wanted)
 
 	plan->chosen =
 	    (int32_t) (job->top_k > 0 ? RS_MIN(for_top, plan->open_count) : plan->open_count);
-	plan->lists = (int32_t) RS_MIN((plan->chosen + size - 1) / size, plan->chosen / 2);
-	/* An odd item cannot be shown on its own. */
-	plan->chosen = (int32_t) RS_MIN(plan->chosen, plan->lists * size);
+	plan->lists = (int32_t) ((plan->chosen + size - 1) / size);
 	for (int32_t at = 0; at < plan->chosen; at++)
 	{
 		RsBelief score = plan->open[at].score;
@@ -233,7 +238,7 @@ rs_cut_lists(RsListPlan *plan, RsRandom *random, int32_t wanted)
 	for (int32_t list = 0; list < plan->lists; list++)
 	{
 		plan->urgent[list] = (RsKeyed){0, list};
-		for (int64_t at = start_of(plan, list); at < start_of(plan, list + 1); at++)
+		for (int64_t at = start_of(plan, list); at < end_of(plan, list); at++)
 			plan->urgent[list].key -= drawn_at(plan, at)->stake;
 	}
 	rs_sort_keyed(job->host, plan->urgent, plan->lists);
@@ -245,7 +250,7 @@ rs_planned_list(const RsListPlan *plan, int32_t number, int32_t *items)
 	int32_t list = plan->urgent[number].item;
 	int32_t size = 0;
 
-	for (int64_t at = start_of(plan, list); at < start_of(plan, list + 1); at++)
+	for (int64_t at = start_of(plan, list); at < end_of(plan, list); at++)
 		items[size++] = drawn_at(plan, at)->item;
 	RS_ASSERT(2 <= size && size <= plan->job->comparator.list_size);
 	return size;

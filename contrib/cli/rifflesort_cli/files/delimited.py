@@ -68,7 +68,7 @@ class DelimitedText:
                 for line in range(1, len(self.head) + 1) for delimiter in DELIMITERS)
 
     def find_header(self, fits: Callable[[Header], object]) -> Header | None:
-        return next(filter(fits, self.possible_headers()), None)
+        return next((header for header in self.possible_headers() if fits(header)), None)
 
     def widest_header(self) -> Header:
         """The line that was most likely meant as the header, where none fits."""

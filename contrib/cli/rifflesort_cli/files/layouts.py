@@ -95,7 +95,8 @@ def only_layout(names: Sequence[str], named: Columns) -> Columns:
                           f" Correct {option_for(role)}.")
     layouts = fitting_layouts(names, named)
     if not layouts:
-        raise Refusal(f"The columns {listed(names)} fit no known layout. {NAME_THE_COLUMNS}")
+        raise Refusal(f"The columns {listed(names)} fit no known layout. {NAME_THE_COLUMNS}"
+                      " A matrix of wins needs the same names in its header and its first column.")
     if len(layouts) > 1:
         some = " and ".join(f"({listed(layout.values())[1:-1]})" for layout in layouts[:4])
         raise Refusal(f"The columns fit more than one layout: {some}. {NAME_THE_COLUMNS}")

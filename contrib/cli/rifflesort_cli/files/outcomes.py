@@ -181,4 +181,5 @@ class Outcomes:
                   " share of the win")
         if share(text) is not None:
             advice += ". Use --a-wins if the whole column is that share"
-        return UnknownOutcome(str(self.bad_outcome(text, f"is not a known outcome. {advice}")), text)
+        refusal = self.bad_outcome(text, f"is not a known outcome. {advice}")
+        return UnknownOutcome(str(refusal), text)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Iterator
 
@@ -70,7 +71,8 @@ class Races:
         return written(float(found[1]))
 
     def enter(self, races: dict[tuple[str, ...], Race], line: int, cells: Cells) -> None:
-        name = [cell.strip() for cell in (cells[0], *cells[OUTCOME + 1:])]
+        name = [unicodedata.normalize("NFKC", cell.strip())
+                for cell in (cells[0], *cells[OUTCOME + 1:])]
         item, place = cells[1].strip(), self.place(cells[OUTCOME])
         for role, text in (("race", name[0]), ("item", item)):
             if self.columns[role] and not text:

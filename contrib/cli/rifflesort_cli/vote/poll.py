@@ -103,7 +103,8 @@ class Poll:
             WHERE id = %s AND voter = %s AND answered_at IS NULL""", a_wins, pair, voter)
 
     def undo(self, voter: str) -> None:
-        self.quick.run(f"""UPDATE {self.table} SET a_wins = NULL, answered_at = NULL, dealt_at = now()
+        self.quick.run(f"""UPDATE {self.table}
+            SET a_wins = NULL, answered_at = NULL, dealt_at = now()
             WHERE id = (SELECT max(id) FROM pg_temp.votes
                         WHERE voter = %s AND answered_at IS NOT NULL)""", voter)
 

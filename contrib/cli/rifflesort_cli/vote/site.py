@@ -98,7 +98,7 @@ class Site:
     def picture(self, key: str) -> Response:
         path = self.poll.candidates[key].picture if key in self.poll.candidates else None
         if path is None or not path.is_file():
-            abort(404)
+            return abort(404)
         return send_file(path, f"image/{PICTURE_TYPES[path.suffix.lower()]}")
 
     def standings(self) -> Response:
