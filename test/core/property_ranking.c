@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#define JOBS 1500
+#define JOBS 700
 
 typedef struct Faults
 {

@@ -13,6 +13,7 @@
 
 #include "core/base/keyed_sort.h"
 #include "core/base/portable_math.h"
+#include "core/joint/draws.h"
 #include "core/judgments/disjoint_sets.h"
 #include "core/ratings/trends.h"
 
@@ -185,11 +186,13 @@ rs_ratings_memory(RsVoteTableSize size, bool learns_judges, double freed)
 {
 	double fit = learns_judges ? rs_crowd_memory(size.items, size.rows, size.effects, size.judges)
 	                           : rs_joint_memory(size.items, size.rows, size.effects);
+	/* Whether opponents were matched is not known yet. That prior needs two more sets of draws. */
+	double matching = size.items * 2 * RS_DRAWS_AT_ONCE * sizeof(double);
 	double results = size.items * (sizeof(RsRankedItem) + sizeof(double) + 2 * sizeof(RsKeyed)) +
 	                 (size.judges + 2 * size.effects) * sizeof(RsEstimatedValue);
 
 	return RS_MAX(rs_vote_table_peak_memory(size),
-	              rs_vote_table_memory(size) - freed + fit + results);
+	              rs_vote_table_memory(size) - freed + fit + matching + results);
 }
 
 double
