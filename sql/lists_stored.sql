@@ -99,6 +99,16 @@ DO $$ BEGIN
 END $$;
 SELECT count(DISTINCT item) >= 14 AS spread FROM answers, unnest(items) item;
 
+-- Reserving the best contenders for a top k does not end the lists.
+INSERT INTO answers SELECT list, ARRAY(SELECT true_rank(item) % 7 FROM unnest(list) item)
+FROM rifflesort_next_lists(opaque_ids(20), 'answers', 20, 3) list;
+DO $$ BEGIN
+    FOR turn IN 1..10 LOOP
+        INSERT INTO answers SELECT rifflesort_next_lists(opaque_ids(20), 'answers', count => 1, top_k => 3);
+        ASSERT FOUND;
+    END LOOP;
+END $$;
+
 -- With full and flawless answers the lists run out, and the order is exact.
 DELETE FROM answers;
 DO $$ BEGIN

@@ -63,7 +63,7 @@ abandon_requests(void *context)
 
 	for (int at = 0; at < batch->room; at++)
 		transfer_end(&batch->requests[at].transfer);
-	if (batch->in_flight > 0)
+	if (batch->in_flight > 0 || transport_is_short_of_descriptors())
 		transport_close();
 }
 
@@ -183,8 +183,10 @@ retry_or_give_up(Batch *batch, const Request *request, Reply reply)
 	Pace *pace = &batch->server.experience->pace;
 	Question *question = request->question;
 	bool is_overloaded = reply.kind == REPLY_OVERLOADED;
+	double backoff = Min(ldexp(FIRST_PAUSE, question->attempts), LONGEST_PAUSE);
+	/* The server's own pause is believed once, but must not use up all tries in a moment. */
 	double pause =
-	    reply.pause >= 0 ? reply.pause : Min(ldexp(FIRST_PAUSE, question->attempts), LONGEST_PAUSE);
+	    reply.pause >= 0 && question->attempts == 0 ? reply.pause : Max(reply.pause, backoff);
 
 	/* A request that the server turned away for the sake of our others has not had its try. */
 	question->attempts += !is_overloaded || request->was_alone || reply.status == 0;
@@ -221,6 +223,9 @@ settle(Batch *batch, const Request *request, Reply reply)
 	Experience *experience = server->experience;
 	Question *question = request->question;
 
+	/* Until some request has fitted beside that cap, the texts may not be at fault. */
+	if (reply.kind == REPLY_DECLINED && reply.blames_cap && experience->pace.fastest == 0)
+		reply.kind = REPLY_REFUSED;
 	switch (reply.kind)
 	{
 		case REPLY_ANSWER:

@@ -26,6 +26,11 @@ static const char *const declining_phrases[] = {
 static const char *const schema_phrases[] = {"response_format", "json_schema", "response_schema",
                                              "structured output", NULL};
 
+static const char *const cap_phrases[] = {"in the completion", "in the output", "max_tokens",
+                                          "max_completion_tokens", NULL};
+static const char *const abortive_reasons[] = {"error", "abort", "insufficient_system_resource",
+                                               NULL};
+
 static bool
 mentions_any(const char *text, const char *const *phrases)
 {
@@ -110,7 +115,13 @@ read_choice(const JsonbValue *choice, Reply *reply)
 
 	reply->text = content_of(message);
 	reply->tokens = json_field(json_field(choice, "logprobs"), "content");
-	reply->kind = reason != NULL && strcmp(reason, "length") == 0 ? REPLY_CUT_SHORT : REPLY_ANSWER;
+	reply->kind =
+	    reason != NULL && strstr(reason, "length") != NULL ? REPLY_CUT_SHORT : REPLY_ANSWER;
+	if (reason != NULL && mentions_any(reason, abortive_reasons))
+	{
+		reply->kind = REPLY_FAILED;
+		reply->text = psprintf("The reply ended with finish_reason %s.", reason);
+	}
 	if (reason != NULL && strncmp(reason, "content_filter", strlen("content_filter")) == 0)
 		refusal = "Its reply was filtered.";
 	if (refusal != NULL && *refusal != '\0')
@@ -179,5 +190,6 @@ read_reply(Transfer *transfer, Extras sent)
 	reply.kind = reply.status == 200 ? REPLY_FAILED
 	                                 : kind_of_error(reply.status, text, reply.pause >= 0, sent);
 	reply.text = message_of(error, text);
+	reply.blames_cap = mentions_any(text, cap_phrases);
 	return reply;
 }

@@ -20,8 +20,9 @@ typedef struct Reply
 {
 	ReplyKind kind;
 	const char *text; /* what the model wrote, or else what went wrong; it may hold the key */
-	long status;      /* of HTTP, or 0 if there was no reply */
-	double pause;     /* the seconds that the server asks for, or negative */
+	bool blames_cap; /* an error that names the cap on tokens, which may be too high for any text */
+	long status;     /* of HTTP, or 0 if there was no reply */
+	double pause;    /* the seconds that the server asks for, or negative */
 	const JsonbValue *tokens; /* with their log-probabilities, or NULL */
 	double input_tokens;
 	double output_tokens;

@@ -116,6 +116,9 @@ key_for(Oid server)
 		key = options != NIL ? defGetString(linitial(options)) : "";
 	}
 	require_one_line("api_key", key);
+	/* A server trims the key, and its echo would then not be recognised and blanked. */
+	key = TextDatumGetCString(
+	    DirectFunctionCall2(btrim, CStringGetTextDatum(key), CStringGetTextDatum(" \t")));
 	return *key != '\0' ? key : NULL;
 }
 

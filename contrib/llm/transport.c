@@ -17,6 +17,7 @@
 static CURLM *multi;
 static int running;
 static int descriptors; /* that the server has set aside for our sockets */
+static bool ran_short;
 
 static void
 require_memory(bool has_it)
@@ -29,13 +30,22 @@ require_memory(bool has_it)
 bool
 transport_has_room(void)
 {
-	if (running == descriptors && AcquireExternalFD())
-		descriptors++;
+	if (running == descriptors)
+	{
+		ran_short = !AcquireExternalFD();
+		descriptors += !ran_short;
+	}
 	if (descriptors == 0)
 		ereport(ERROR, (errcode(ERRCODE_INSUFFICIENT_RESOURCES),
 		                errmsg("there is no file descriptor left for a request"),
 		                errhint("Raise max_files_per_process.")));
 	return running < descriptors;
+}
+
+bool
+transport_is_short_of_descriptors(void)
+{
+	return ran_short;
 }
 
 static size_t
@@ -204,6 +214,7 @@ transport_close(void)
 		return;
 	curl_multi_cleanup(multi);
 	multi = NULL;
+	ran_short = false;
 	for (; descriptors > 0; descriptors--)
 		ReleaseExternalFD();
 }

@@ -25,6 +25,8 @@ typedef struct Transfer
 
 /* Whether there is a file descriptor for one more transfer. */
 extern bool transport_has_room(void);
+/* Whether it has taken all that the server can spare, which other extensions need too. */
+extern bool transport_is_short_of_descriptors(void);
 
 /* Begins to POST the JSON, of which it takes a copy. */
 extern void transfer_start(Transfer *transfer, const ModelServer *server, const char *json);

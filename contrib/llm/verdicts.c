@@ -18,8 +18,10 @@
 #define MOST_WORDS 5
 
 static const char *const markers[] = {"answer", "winner", "verdict", "choice", NULL};
-static const char *const hedges[] = {"not", "no",   "t",    "or",    "and",   "than",   "over",
-                                     "vs",  "with", "like", "worse", "loser", "weaker", NULL};
+static const char *const hedges[] = {"not",    "no",      "t",      "or",      "and",   "than",
+                                     "over",   "vs",      "versus", "against", "with",  "to",
+                                     "like",   "unlike",  "beats",  "worse",   "worst", "loser",
+                                     "weaker", "weakest", NULL};
 
 static bool
 is_one_of(const char *word, const char *const *words)
@@ -52,7 +54,14 @@ field_in(const char *text, const char *name)
 	return json_field(json_parse(pnstrdup(start, end - start + 1)), name);
 }
 
-/* The runs of letters and digits. One more than MOST_WORDS means that there are too many. */
+/* "N/A" is one word, and a word of another script may say anything about the label beside it. */
+static bool
+is_in_word(char byte)
+{
+	return IS_HIGHBIT_SET(byte) || isalnum((unsigned char) byte) || byte == '/';
+}
+
+/* Its first words. One more than MOST_WORDS means that there are too many. */
 typedef struct Clause
 {
 	const char *words[MOST_WORDS + 1];
@@ -65,7 +74,7 @@ clause_of(const char *text, size_t length)
 	Clause clause = {0};
 
 	for (size_t at = 0, start = 0; at <= length && clause.count <= MOST_WORDS; at++)
-		if (at == length || !isalnum((unsigned char) text[at]) || IS_HIGHBIT_SET(text[at]))
+		if (at == length || !is_in_word(text[at]))
 		{
 			if (at > start)
 				clause.words[clause.count++] = pnstrdup(text + start, at - start);
@@ -95,17 +104,25 @@ praises(const Clause *clause, int at)
 	       (left >= 2 && strcmp(next[0], "is") == 0 && strcmp(next[1], "better") == 0);
 }
 
-/* As in "B", "Slogan A", "I prefer B" or "Text A is better than B". */
+/* As in "B", "Slogan A", "I prefer B" or "Text A is better than B". `rest` follows the clause. */
 static double
-verdict_of(Clause clause)
+verdict_of(Clause clause, const char *rest)
 {
+	/* "Slogan A, while clear, ..." goes on to say something else. */
+	bool is_whole = *rest == '\0' || strchr("\n.;!", *rest) != NULL || clause.count == 1 ||
+	                strncmp(rest, ", because", strlen(", because")) == 0;
+
+	/* "Text A:" is a heading, and "A?" a question. */
+	if (*rest == ':' || *rest == '?')
+		return NO_VERDICT;
 	for (int at = 0; at < clause.count && !is_one_of(clause.words[at], hedges); at++)
 	{
 		double value = label_value(clause.words[at], clause.count == 1);
 
 		if (!isnan(value))
-			return (at == clause.count - 1 && at < MOST_WORDS) || praises(&clause, at) ? value
-			                                                                           : NO_VERDICT;
+			return (is_whole && at == clause.count - 1 && at < MOST_WORDS) || praises(&clause, at)
+			           ? value
+			           : NO_VERDICT;
 	}
 	return NO_VERDICT;
 }
@@ -127,14 +144,14 @@ winner_in_prose(const char *text)
 		CHECK_FOR_INTERRUPTS();
 		if (clause.count == 0)
 			continue;
-		/* "Text A:" is a heading, and "A?" a question. */
-		last = text[length] == ':' || text[length] == '?' ? NO_VERDICT : verdict_of(clause);
+		last = verdict_of(clause, text + length);
 		if (is_first)
 			first = last;
 		if (follows_marker && !isnan(last))
 			marked = last;
 		is_first = false;
-		follows_marker = is_one_of(clause.words[clause.count - 1], markers);
+		follows_marker = is_one_of(clause.words[clause.count - 1], markers) &&
+		                 (text[length] == ':' || (text[length] == '\n' && clause.count <= 2));
 	}
 	if (!isnan(marked))
 		return marked;
@@ -152,18 +169,25 @@ label_of_token(const JsonbValue *token)
 	return clause.count == 1 ? label_value(clause.words[0], false) : NO_VERDICT;
 }
 
-/* From the alternatives to the token that gave the verdict, which a model's thoughts come before.
- */
+/* From the alternatives to the token that gave the verdict, if only one can have. */
 static double
 chance_from_tokens(const JsonbValue *tokens, double verdict)
 {
 	const JsonbValue *choices = NULL;
+	int mentions = 0;
 	double wins = 0;
 	double total = 0;
 
-	for (int at = json_length(tokens) - 1; at >= 0 && choices == NULL; at--)
-		if (label_of_token(json_element(tokens, at)) == verdict)
+	for (int at = 0; at < json_length(tokens); at++)
+	{
+		const char *text = json_string(json_field(json_element(tokens, at), "token"));
+
+		CHECK_FOR_INTERRUPTS();
+		if (text != NULL && strstr(text, "</think>") != NULL)
+			mentions = 0;
+		if (label_of_token(json_element(tokens, at)) == verdict && mentions++ == 0)
 			choices = json_field(json_element(tokens, at), "top_logprobs");
+	}
 	for (int at = 0; at < json_length(choices); at++)
 	{
 		const JsonbValue *choice = json_element(choices, at);
@@ -176,7 +200,7 @@ chance_from_tokens(const JsonbValue *tokens, double verdict)
 			total += chance;
 		}
 	}
-	return total > 0 ? wins / total : verdict;
+	return mentions == 1 && total > 0 ? wins / total : verdict;
 }
 
 double
@@ -218,8 +242,7 @@ order_in_prose(const char *text, int count, int *order)
 			return 0;
 		text = end + strspn(end, " \n\"[],>");
 		if (!isdigit((unsigned char) *text))
-			return length == count || (length > 1 && strpbrk(text, "0123456789") == NULL) ? length
-			                                                                              : 0;
+			return length > 1 && strpbrk(text, "0123456789") == NULL ? length : 0;
 	}
 	return 0;
 }
@@ -237,10 +260,13 @@ read_order(const Reply *reply, int count, int *order)
 	{
 		const JsonbValue *number = json_element(numbers, at);
 		const char *digits = json_string(number);
+		double value = digits != NULL ? strtod(digits, NULL) : json_number(number);
 
 		CHECK_FOR_INTERRUPTS();
-		add_to_order(digits != NULL ? strtod(digits, NULL) : json_number(number), count, order,
-		             &length);
+		/* A model that counts from 0 may mean other texts by all its numbers. */
+		if (value == 0)
+			return 0;
+		add_to_order(value, count, order, &length);
 	}
 	return length;
 }

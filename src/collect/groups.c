@@ -26,7 +26,7 @@ groups_of(const JobInput *input, int64_t *caps)
 	const Items *items = &input->items;
 	RsJob group = input->job;
 
-	group.lists.count = 0;
+	group.lists.showings = 0;
 	for (int32 at = 0; at < items->group_count; at++)
 	{
 		group.items = items->group_starts[at + 1] - items->group_starts[at];

@@ -211,7 +211,7 @@ collect_list(Collector *collector, const Judgment *judgment)
 	/* If only other items were placed, the list says nothing about these. */
 	if (list.size < 2 || rs_list_is_answered(list) != is_answered)
 		return;
-	collector->stored.lists.count++;
+	collector->stored.lists.showings += list.size;
 	collector->stored.lists.any_is_long |= list.size > 2;
 	if (!collector->adds_keys)
 		remember_list(collector, list);

@@ -47,6 +47,9 @@ typmod_of(const JudgmentsLayout *layout, const Column *column)
 	Oid collation;
 
 	get_atttypetypmodcoll(layout->relation, column->number, &type, &typmod, &collation);
+	/* A domain over an array holds the modifier of its elements. */
+	if (column->number == layout->items.number)
+		getBaseTypeAndTypmod(type, &typmod);
 	return typmod;
 }
 

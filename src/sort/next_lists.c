@@ -65,7 +65,7 @@ rifflesort_next_lists(PG_FUNCTION_ARGS)
 		input->job.top_k = 0;
 	if (input->job.items > 1)
 		return_lists(fcinfo, input,
-		             count == ONE_ROUND ? (int32) rs_lists_to_show(&input->job, 1) : count);
+		             count == ONE_ROUND ? (int32) rs_lists_to_show(&input->job, 1, 0) : count);
 	backend_host_end(input->host);
 	return (Datum) 0;
 }

@@ -203,7 +203,7 @@ rifflesort_rerank(PG_FUNCTION_ARGS)
 	job_input_from_array(input, sources, fcinfo);
 	if (options.max_comparisons == RS_DEFAULT_CAP)
 		input->job.max_comparisons = input->job.comparator.list_size > 0
-		                                 ? rs_lists_to_show(&input->job, RERANK_SHOWINGS)
+		                                 ? rs_lists_to_show(&input->job, RERANK_SHOWINGS, 0)
 		                                 : (int64) RERANK_CALLS_PER_ITEM * input->job.items;
 	/* A rerank is expected to end at its cap, and a lateral join would say so for every query. */
 	return return_ranking(fcinfo, input, NO_CAST, (SentMessages){.cap = true, .components = true});

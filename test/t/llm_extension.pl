@@ -109,14 +109,17 @@ my %verdicts = (
 	'{"winner": "B"}' => 0, "```json\n{\"winner\": \"tie\"}\n```" => 0.5, 'Slogan A' => 1, '**b**' => 0,
 	"A\nIt is shorter than B, which rambles on." => 1, 'A, because B is dull' => 1,
 	'Text A is better than B' => 1, "Text A: long.\nText B: short.\nFinal answer: B" => 0,
+	'B wins. It is the better choice. Slogan A, while clever, is long.' => 0,
 	'<think>A? Or B.</think>It is a tie.' => 0.5);
 is(ask($_, 'null'), $verdicts{$_}, 'reads ' . s/\n/ /gr) for sort keys %verdicts;
 like(ask($_, 'null'), qr/^none.*no clear verdict.*"\Q$_\E"/s, "shows the unclear reply $_")
-  for 'A hard choice', 'A or B', 'Not A', 'A is worse', '<think>A';
+  for 'A hard choice', 'A or B', 'Not A', 'A is worse', '<think>A', 'N/A', 'Slogan A, while clear, is less catchy than B.',
+  'Text A (tea) is weaker than Text B (coffee).', 'B is catchier. It is shorter, unlike A.';
 my @choices = map { { token => $_->[0], logprob => log $_->[1] } } [ '"A', 0.6 ], [ 'B', 0.2 ], [ 'x', 0.2 ];
 is(ask('{"winner":"A"}', { content => [ { token => '{"' }, { token => '"A', top_logprobs => \@choices } ] }),
 	0.75, 'log-probabilities give a probability');
-my %orders = ('{"best_first": [3, 3, 9, "1"]}' => '{3,1}', '[2] > [3] > [1]' => '{2,3,1}', "1. Text 3\n2. Text 1" => '');
+my %orders = ('{"best_first": [3, 3, 9, "1"]}' => '{3,1}', '[2] > [3] > [1]' => '{2,3,1}', "1. Text 3\n2. Text 1" => '',
+	'{"best_first": [2, 0, 1]}' => '', 'Of texts 1, 2, 3: [3] > [1] > [2]' => '');
 is(query($node, "SELECT best_first FROM llm_order(ARRAY[${\quoted($_)}, 'b', 'c'], '{1,1,1}', '?')"),
 	$orders{$_}, 'orders by ' . s/\n/ /gr) for sort keys %orders;
 
@@ -134,6 +137,8 @@ sub failure
 my $declined = qr/^none.*WARNING.*declined.*Its texts are/s;
 for my $case (
 	[ 'a long text', failure(400, 'Too long', code => 'context_length_exceeded'), $declined, 1 ],
+	[ 'a cap too high', failure(400, 'maximum context length is 9 (99 in the completion)'), qr/38000/, 1 ],
+	[ 'an abort', choice(finish_reason => 'abort', message => { content => 'A' }), qr/HV00N.*abort/, 2 ],
 	[ 'a filter', failure(400, 'No', code => 'content_filter'), $declined, 1 ],
 	[ 'moderation', failure(403, 'Your input was flagged for "x"'), $declined, 1 ],
 	[ 'a filtered reply', choice(finish_reason => 'content_filter'), $declined, 1 ],

@@ -31,7 +31,7 @@ is(query($node, "SET ROLE visitor; $ask)"), 1, 'with it, the only server is foun
 like(error_of($node, "SET ROLE visitor; $_"), qr/42501.*only a superuser/, 'the URL is for superusers')
   for "ALTER SERVER model OPTIONS (SET url 'http://127.0.0.1:1')", "$create (url '$model->{url}', model 'm')";
 
-my $set_key = "LOAD 'rifflesort_llm'; SET ROLE visitor; SET rifflesort_llm.api_key = 'hush-hush';";
+my $set_key = "LOAD 'rifflesort_llm'; SET ROLE visitor; SET rifflesort_llm.api_key = 'hush-hush ';";
 like(error_of($node, "$set_key $ask)"), qr/28000.*Wrong key: Bearer \[key\]/, 'the setting replaces the mapping');
 like(error_of($node, "$set_key SHOW rifflesort_llm.api_key"), qr/42501/, 'and cannot be read back');
 like(error_of($node, "SET rifflesort_llm.api_key = E'hush-hush\\nX: y'; $ask)"), qr/line break/, 'nor add a header');

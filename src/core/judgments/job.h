@@ -36,7 +36,7 @@ typedef struct RsPairs
 /* What the stored pairs do not tell about the lists that they came from. */
 typedef struct RsStoredLists
 {
-	int64_t count;
+	int64_t showings; /* the sum of their sizes */
 	bool any_is_long; /* it has more than two items */
 	/* rs_showing_hash() of each, and rs_members_hash() of those with no answer. May have no slots.
 	 */

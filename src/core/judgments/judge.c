@@ -34,11 +34,11 @@ rs_default_cap(int64_t items)
 }
 
 int64_t
-rs_lists_to_show(const RsJob *job, int64_t times)
+rs_lists_to_show(const RsJob *job, int64_t times, int64_t shown)
 {
 	int32_t size = RS_CLAMP(job->items, 1, job->comparator.list_size);
 
-	return (times * job->items + size - 1) / size;
+	return (RS_MAX(times * job->items - shown, 0) + size - 1) / size;
 }
 
 int64_t
@@ -53,9 +53,8 @@ rs_cap_of(const RsJob *job)
 	if (job->comparator.list_size == 0)
 		return (int64_t) rs_default_cap(job->items);
 	/* A noisy judge's lists never settle an order, so only this makes a repeated job free. */
-	return RS_MAX(rs_lists_to_show(job, DEFAULT_SHOWINGS_PER_BIT * rs_ceil_log2(job->items)) -
-	                  job->lists.count,
-	              0);
+	return rs_lists_to_show(job, DEFAULT_SHOWINGS_PER_BIT * rs_ceil_log2(job->items),
+	                        job->lists.showings);
 }
 
 static int64_t

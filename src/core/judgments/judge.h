@@ -49,8 +49,8 @@ typedef struct RsJudge
 
 /* 5 n ceil(log2 n) */
 extern double rs_default_cap(int64_t items);
-/* How many lists it takes to show each item so many times. */
-extern int64_t rs_lists_to_show(const RsJob *job, int64_t times);
+/* How many lists it takes to show each item so many times, after `shown` showings in all. */
+extern int64_t rs_lists_to_show(const RsJob *job, int64_t times, int64_t shown);
 /* The job's own cap, or else the default for the adaptive method and no limit for the others. */
 extern int64_t rs_cap_of(const RsJob *job);
 

@@ -125,11 +125,24 @@ offer_planned_lists(RsListRounds *rounds, RsBatch *batch)
 		offer_next_list(rounds, batch);
 }
 
-static void
-cut_new_lists(RsListRounds *rounds, int32_t wanted)
+/*
+ * Returns whether it added any. The contenders for a top k may all have been shown together
+ * already, and then the circle is widened.
+ */
+static bool
+offer_new_lists(RsListRounds *rounds, RsBatch *batch, int32_t wanted)
 {
-	rs_cut_lists(&rounds->plan, &rounds->random, wanted);
-	rounds->next_list = 0;
+	int32_t before = batch->count;
+
+	do
+	{
+		rs_cut_lists(&rounds->plan, &rounds->random, wanted);
+		rounds->next_list = 0;
+		offer_planned_lists(rounds, batch);
+		wanted = 2 * rounds->plan.lists;
+	} while (batch->count == before && !rs_batch_is_full(batch) &&
+	         rounds->plan.chosen < rounds->plan.open_count);
+	return batch->count > before;
 }
 
 static void
@@ -146,8 +159,8 @@ propose(RsAsker *asker, RsBatch *batch)
 	merge_pairs(rounds);
 	rs_survey_items(&rounds->plan, rounds->pairs);
 	rounds->wanted_more = batch->left == 0 && rounds->plan.open_count > 0;
-	cut_new_lists(rounds, (int32_t) RS_MIN(rounds->batch_size, batch->left / ROUNDS_AHEAD));
-	offer_planned_lists(rounds, batch);
+	offer_new_lists(rounds, batch,
+	                (int32_t) RS_MIN(rounds->batch_size, batch->left / ROUNDS_AHEAD));
 	rs_report(rounds->job->host, RS_PHASE_ASKING,
 	          rounds->hashes.count / (rounds->hashes.count + (double) batch->left + 1));
 }
@@ -159,7 +172,7 @@ rs_list_rounds(const RsJob *job, int32_t batch_size)
 	    .asker = {propose, absorb},
 	    .job = job,
 	    /* Rounds that share a seed must not share their draws. */
-	    .random = rs_random_from(rs_hash_pair(job->seed, job->stored.count, job->lists.count)),
+	    .random = rs_random_from(rs_hash_pair(job->seed, job->stored.count, job->lists.showings)),
 	    .batch_size = batch_size,
 	    .pairs = {RS_NEW(job->host, RsPair, job->stored.count), job->stored.count},
 	    .pair_room = job->stored.count,
@@ -185,15 +198,10 @@ rs_next_lists(const RsJob *job, int32_t limit)
 {
 	RsListRounds rounds = rs_list_rounds(job, limit);
 	RsBatch batch = rs_batch_of_lists(job->host, limit, job->comparator.list_size);
-	int32_t before;
 
 	rs_survey_items(&rounds.plan, rounds.pairs);
-	do
-	{
-		before = batch.count;
-		cut_new_lists(&rounds, limit - before);
-		offer_planned_lists(&rounds, &batch);
-	} while (batch.count > before && !rs_batch_is_full(&batch));
+	while (!rs_batch_is_full(&batch) && offer_new_lists(&rounds, &batch, limit - batch.count))
+		rs_tick(job->host, 1);
 	rs_release(job->host, rs_list_rounds_finish(&rounds).pairs);
 	return batch;
 }
