@@ -155,7 +155,35 @@ def batch_speed(report: Report) -> None:
     report.table("batch-speed", ("items", "time in batches", "against", "ratio", "target"), rows)
 
 
+def groups(report: Report) -> None:
+    rows = []
+    with Session() as session:
+        session.run("""
+            CREATE OR REPLACE FUNCTION lesser(a integer[], b integer[])
+            RETURNS TABLE (pair integer, a_wins boolean) LANGUAGE sql
+            AS 'SELECT i, a[i] < b[i] FROM generate_subscripts(a, 1) i';
+            CREATE SEQUENCE group_batches;
+            CREATE FUNCTION counted_lesser(a integer[], b integer[])
+            RETURNS TABLE (pair integer, a_wins boolean) LANGUAGE sql
+            AS 'SELECT nextval(''group_batches''); SELECT * FROM lesser(a, b)'""")
+        for count in (1_000, 10_000) if report.quick else (10_000, 100_000):
+            session.run(f"""
+                CREATE UNLOGGED TABLE replies AS
+                SELECT n AS id, n / 8 AS prompt FROM generate_series(0, {8 * count - 1}) n;
+                CREATE UNLOGGED TABLE verdicts (a integer, b integer, a_wins float8);
+                ALTER SEQUENCE group_batches RESTART""")
+            seconds = session.seconds("""CALL rifflesort_collect_groups('replies', 'prompt',
+                'counted_lesser', 'verdicts', key => 'id', max_comparisons => 24)""")
+            calls = session.number("SELECT count(*) FROM verdicts")
+            batches = session.number("SELECT last_value FROM group_batches")
+            rows.append([f"{count:,}", figure(calls / count), figure(calls / batches),
+                         duration(seconds)])
+            session.run("DROP TABLE replies, verdicts")
+    report.table("groups", ("groups", "calls for each", "pairs in a batch", "time"), rows)
+
+
 SECTIONS = {
+    "groups": groups,
     "budgets": budgets,
     "rerank": rerank,
     "batches": batches,

@@ -115,6 +115,42 @@ for my $case (1 .. 60)
 	  or diag $messages;
 }
 
+# A judge that pays for eight pairs at a time, and is cancelled during its nth request.
+query(
+	$node, q{
+	CREATE FUNCTION in_requests(a integer[], b integer[]) RETURNS TABLE (pair integer, a_wins boolean)
+	LANGUAGE plpython3u AS $$
+import os, signal, time
+for start in range(0, len(a), 8):
+    GD['requests'] += 1
+    if GD['requests'] == GD['cancelled']:
+        os.kill(os.getpid(), signal.SIGINT)
+    time.sleep(0.2)
+    rows = [(at + 1, a[at] < b[at]) for at in range(len(a))[start:start + 8]]
+    GD['paid'] += len(rows)
+    yield from rows
+$$;
+	CREATE FUNCTION paid() RETURNS integer LANGUAGE plpython3u AS $$return GD['paid']$$;
+	CREATE TABLE many AS SELECT generate_series(1, 200) AS id;
+	CREATE FUNCTION alone(a integer, b integer) RETURNS boolean
+	RETURN CASE WHEN NOT EXISTS (SELECT FROM pg_stat_activity WHERE state = 'idle in transaction') THEN a < b END;});
+for my $request (1, 3)
+{
+	my (undef, $counts) = $node->psql(
+		'postgres', qq{
+		TRUNCATE plain;
+		DO 'GD.update(requests=0, paid=0, cancelled=$request)' LANGUAGE plpython3u;
+		CALL rifflesort_collect('many', 'in_requests', 'plain', key => 'id');
+		SELECT paid(), count(*) FROM plain}, on_error_stop => 0);
+	like($counts, $request == 1 ? qr/^(8|16)\|\1$/ : qr/^24\|24$/, "a cancel in request $request loses nothing");
+}
+is( query(
+		$node, q{TRUNCATE plain;
+		CALL rifflesort_collect('many', 'alone', 'remote', key => 'id', max_comparisons => 9);
+		SELECT count(a_wins) FROM plain}),
+	9,
+	'no remote transaction idles while the judge works');
+
 # The same for a judge of lists, which answers with the first item shown or the last.
 query(
 	$node, q{

@@ -86,7 +86,9 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_arguments()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A shell starts a background job with SIGINT ignored, but it should still stop a poll.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     try:
         # Each command loads only the libraries that it needs, which keeps the start quick.
         importlib.import_module(f".{options.command}", __package__).run(options)
