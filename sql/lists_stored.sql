@@ -44,6 +44,15 @@ SELECT avg((1000 + 173.72 * strength BETWEEN rating_low AND rating_high)::intege
 FROM rifflesort_ratings('heats', side_bias => true) JOIN truth ON id::text = item;
 SELECT effect, points BETWEEN 130 AND 220 AS about_174 FROM rifflesort_effects('heats', side_bias => true);
 
+-- The same heats as best and worst. The eight that tie in the middle must not shrink the ratings.
+CREATE VIEW ends AS
+SELECT items, ARRAY(SELECT (place > min(place) OVER ())::integer + (place = max(place) OVER ())::integer
+                    FROM unnest(places) place) AS places
+FROM heats;
+SELECT avg((1000 + 173.72 * strength BETWEEN rating_low AND rating_high)::integer) >= 0.85 AS strengths_held,
+       regr_slope(rating, 173.72 * strength) BETWEEN 0.7 AND 1.2 AS true_to_scale
+FROM rifflesort_ratings('ends', side_bias => true) JOIN truth ON id::text = item;
+
 -- The longest list.
 CREATE TABLE marathon AS SELECT ARRAY(SELECT id_of(n) FROM generate_series(1, 2000) n) AS items;
 SET rifflesort.max_memory = '100MB';

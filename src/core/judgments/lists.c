@@ -6,8 +6,12 @@
  *     2 x pairs / sum over items of (items it beat - items it lost to)^2
  *
  * which is the sandwich correction for a list of level items, and errs on the wide side for others.
- * A tie counts in that sum as if it had been broken at random. The weight comes to 3 / (k + 1) for
- * a full order of k, to 2 / k for the best of k, and to 1 for a pair.
+ * The weight comes to 3 / (k + 1) for a full order of k, to 2 / k for the best of k, and to 1 for a
+ * pair.
+ *
+ * Items tie in a list mostly because the judge did not order them, as in the middle of a best and
+ * worst. At full weight those ties would draw all scores together. So a tied pair counts as only
+ * 1 / (k - 1) of one, which leaves a tie of two items on their own as it is.
  */
 #include "core/judgments/lists.h"
 
@@ -27,7 +31,7 @@ typedef struct Finish
 	RsKeyed order[RS_MAX_LIST_SIZE];
 	int32_t placed;
 	double pairs;
-	double weight; /* of each */
+	double weight; /* of each that is not tied */
 } Finish;
 
 bool
@@ -43,6 +47,7 @@ static void
 read_finish(RsHost *host, RsList list, Finish *finish)
 {
 	double squares = 0;
+	double tied = 0;
 	double unplaced;
 
 	finish->placed = 0;
@@ -63,11 +68,13 @@ read_finish(RsHost *host, RsList list, Finish *finish)
 		surplus = list.size - end - start;
 		squares += level * surplus * surplus;
 		if (start < finish->placed)
-			squares += level * (level * level - 1) / 3;
+			tied += level * (level - 1) / 2;
 	}
 	unplaced = list.size - finish->placed;
 	finish->pairs = (list.size * (list.size - 1.0) - unplaced * (unplaced - 1)) / 2;
-	finish->weight = 2 * finish->pairs / squares;
+	/* A tie counts in the squares as a toss of a coin for each of its items. */
+	finish->weight = 2 * (finish->pairs - tied + tied / (list.size - 1)) /
+	                 (squares + 2 * tied / (list.size - 1));
 }
 
 /* Of two positions, as one that stands for so many pairs. */
@@ -81,7 +88,7 @@ pair_at(RsList list, const Finish *finish, int32_t one, int32_t other, int32_t s
 	return (RsListPair){.a = list.items[first],
 	                    .b = list.items[second],
 	                    .chance = lead == 0 ? 0.5 : lead > 0,
-	                    .weight = stands_for * finish->weight,
+	                    .weight = stands_for * finish->weight / (lead == 0 ? list.size - 1 : 1),
 	                    .share = stands_for / finish->pairs,
 	                    .side = (double) (second - first) / (list.size - 1)};
 }
