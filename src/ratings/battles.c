@@ -79,6 +79,7 @@ choose_battles(Votes *votes, const Items *items, RsArena arena, int32 judge, int
 		if (contender_of_key[rated.table.items.keys[item]] >= 0)
 			rated_as[contender_of_key[rated.table.items.keys[item]]] = item;
 	arena.ratings = &rated.ratings;
+	arena.votes = rs_record_weight(rated.table.total);
 	arena.contenders = items->count;
 	arena.rated_as = rated_as;
 	arena.under_way = pairs_among(&votes->under_way, contender_of_key, ANY_JUDGE);
@@ -87,8 +88,7 @@ choose_battles(Votes *votes, const Items *items, RsArena arena, int32 judge, int
 	if (arena.top_k >= items->count)
 		arena.top_k = 0;
 	/* Calls that share a seed must not share their sides. */
-	arena.seed = rs_hash_pair(arena.seed, (uint64) Min(rs_record_weight(rated.table.total), 1e18),
-	                          arena.under_way.count);
+	arena.seed = rs_hash_pair(arena.seed, (uint64) Min(arena.votes, 1e18), arena.under_way.count);
 	backend_host_keep_to_limit(votes->host, rs_next_battles_memory(items->count, count));
 	return rs_next_battles(&arena, count);
 }

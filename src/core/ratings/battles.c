@@ -6,9 +6,10 @@
  * most lowers the sum of stake x variance, which is a greedy A-optimal design. With few items that
  * is worked out from the whole covariance (design.c).
  *
- * With many, the scores are taken as independent. The items whose variance matters most then play
- * the best of a few opponents drawn at random. Their nearest rivals would look better, but a table
- * of such votes is a long chain, whose ends are hardly known against each other.
+ * With many, or with few votes, the scores are taken as independent. The items whose variance
+ * matters most then play the best of a few opponents drawn at random. Their nearest rivals would
+ * look better, but a table of such votes is a long chain, whose ends are hardly known against each
+ * other.
  */
 #include "core/ratings/battles.h"
 
@@ -20,6 +21,11 @@
 
 /* Up to here, the whole covariance costs about as much as the fit. */
 #define MOST_FOR_DESIGN 128
+/*
+ * With fewer votes for each item, the design would only pair those that luck has put together. The
+ * fit takes that for matched opponents and spreads them further, and so the error feeds itself.
+ */
+#define LEAST_VOTES_FOR_DESIGN 20
 #define OPPONENTS_DRAWN 4
 /* A sign counts as in doubt a little beyond where the fit says so, as the fit may yet move. */
 #define CAUTION 1.5
@@ -55,7 +61,7 @@ typedef struct Planner
 	int32_t components;
 	RsNumberIndex had; /* hashes of the one judge's pairs */
 	RsRandom random;
-	RsDesign design;     /* by rank; of size 0 with many items */
+	RsDesign design;     /* by rank; of size 0 if it is not used */
 	double *information; /* of a vote on each pair of the design, which would be slow to redo */
 } Planner;
 
@@ -366,12 +372,13 @@ rs_next_battles(const RsArena *arena, int32_t count)
 	                   .components = arena->contenders,
 	                   .had = rs_index_create(host),
 	                   .random = rs_random_from(arena->seed)};
-	bool is_small = arena->contenders <= MOST_FOR_DESIGN;
+	bool uses_design = arena->contenders <= MOST_FOR_DESIGN &&
+	                   arena->votes > LEAST_VOTES_FOR_DESIGN * (double) arena->ratings->fit.items;
 	RsBatch battles = rs_batch_new(host, count);
 
 	line_up(&planner);
 	join_components(&planner);
-	if (is_small)
+	if (uses_design)
 		begin_design(&planner);
 	else
 		add_up_stakes(&planner);
@@ -385,9 +392,9 @@ rs_next_battles(const RsArena *arena, int32_t count)
 		note_judged(&planner, planner.rank_of[arena->judged.pairs[at].a],
 		            planner.rank_of[arena->judged.pairs[at].b]);
 	while (!rs_batch_is_full(&battles) &&
-	       (is_small ? add_best_battle : add_battles_by_need)(&planner, &battles))
+	       (uses_design ? add_best_battle : add_battles_by_need)(&planner, &battles))
 		rs_tick(host, arena->contenders);
-	if (is_small)
+	if (uses_design)
 		rs_design_release(&planner.design);
 	rs_release(host, planner.information);
 	rs_release(host, planner.by_rank);

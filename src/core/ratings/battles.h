@@ -12,6 +12,7 @@ typedef struct RsArena
 {
 	RsHost *host;
 	const RsRatings *ratings;
+	double votes; /* that the ratings rest on */
 	int32_t contenders;
 	const int32_t *rated_as; /* by contender: its item in the ratings, or RS_UNRATED */
 	RsPairs under_way;       /* `a_wins` is the number of votes */

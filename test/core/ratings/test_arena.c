@@ -60,6 +60,7 @@ play_battles(Arena *arena, int32_t count)
 		rated_as[rated.table.items.keys[item]] = item;
 	battles = rs_next_battles(&(RsArena){.host = &memory.host,
 	                                     .ratings = &rated.ratings,
+	                                     .votes = rs_record_weight(rated.table.total),
 	                                     .contenders = ITEMS,
 	                                     .rated_as = rated_as,
 	                                     .seed = rs_random_bits(&arena->random)},
