@@ -234,7 +234,7 @@ take_answer(const Comparator *comparator, NullableDatum answer, RsQuestion *ques
 	previous = MemoryContextSwitchTo(comparator->scratch);
 	number = value_as_double(type, answer.value);
 	MemoryContextSwitchTo(previous);
-	if (type == INT2OID || type == INT4OID || type == INT8OID)
+	if (type_is_integer(type))
 		number = number == 0 ? 0.5 : number < 0;
 	if (!(number >= 0 && number <= 1))
 		return (Fault){

@@ -61,12 +61,6 @@ find_column(Oid function, TupleDesc columns, const char *name, int place)
 	                      getBaseType(TupleDescAttr(columns, found)->atttypid)};
 }
 
-static bool
-is_integer(Oid type)
-{
-	return type == INT2OID || type == INT4OID || type == INT8OID;
-}
-
 static void
 refuse_column(Oid function, const char *name, ResultColumn column, const char *hint)
 {
@@ -81,9 +75,9 @@ find_list_columns(ComparatorRows *rows, Oid function, TupleDesc columns)
 {
 	rows->number = find_column(function, columns, "list", 0);
 	rows->answer = find_column(function, columns, "best_first", 1);
-	if (!is_integer(rows->number.base))
+	if (!type_is_integer(rows->number.base))
 		refuse_column(function, "list", rows->number, LIST_SIGNATURE_HINT);
-	if (!is_integer(get_element_type(rows->answer.base)))
+	if (!type_is_integer(get_element_type(rows->answer.base)))
 		refuse_column(function, "best_first", rows->answer, LIST_SIGNATURE_HINT);
 }
 
@@ -105,11 +99,11 @@ find_columns(ComparatorRows *rows, FuncExpr *call)
 	}
 	rows->number = find_column(call->funcid, columns, "pair", 0);
 	rows->answer = find_column(call->funcid, columns, "a_wins", 1);
-	if (!is_integer(rows->number.base))
+	if (!type_is_integer(rows->number.base))
 		refuse_column(call->funcid, "pair", rows->number, BATCH_SIGNATURE_HINT);
 	/* An integer 1 would mean `a` in a judgments table, but `b` from a comparator of one pair. */
 	if (rows->answer.base != BOOLOID &&
-	    (!type_is_number(rows->answer.base) || is_integer(rows->answer.base)))
+	    (!type_is_number(rows->answer.base) || type_is_integer(rows->answer.base)))
 		refuse_column(call->funcid, "a_wins", rows->answer,
 		              "Return boolean, or a probability as real, double precision or numeric.");
 }

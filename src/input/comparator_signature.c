@@ -30,9 +30,7 @@ typedef struct Signature
 static bool
 is_array_of_integers(Oid type)
 {
-	Oid element = get_base_element_type(type);
-
-	return element == INT2OID || element == INT4OID || element == INT8OID;
+	return type_is_integer(get_base_element_type(type));
 }
 
 bool

@@ -21,7 +21,7 @@
 static void
 require_integer(Oid relation, const Column *rank)
 {
-	if (rank->type.base != INT2OID && rank->type.base != INT4OID && rank->type.base != INT8OID)
+	if (!type_is_integer(rank->type.base))
 		ereport(ERROR,
 		        (errcode(ERRCODE_DATATYPE_MISMATCH),
 		         errmsg("rank column \"%s\" of \"%s\" has type %s", rank->name,

@@ -93,23 +93,6 @@ choose_battles(Votes *votes, const Items *items, RsArena arena, int32 judge, int
 	return rs_next_battles(&arena, count);
 }
 
-static void
-return_battles(FunctionCallInfo fcinfo, BackendHost *host, const Items *items, RsBatch battles)
-{
-	const Datum *values = items_list(&host->core, items, items->elements.values);
-	MemoryContext previous = scratch_begin();
-
-	for (int32 at = 0; at < battles.count; at++)
-	{
-		const int32 *pair = battles.questions[at].items;
-		NullableDatum row[] = {field(values[pair[0]]), field(values[pair[1]])};
-
-		return_row(fcinfo, row, lengthof(row));
-		scratch_next(host);
-	}
-	scratch_end(previous);
-}
-
 /* rifflesort_next_battles(items, judgments, count, top_k, judge_column, judge, seed) */
 Datum
 rifflesort_next_battles(PG_FUNCTION_ARGS)
@@ -145,9 +128,9 @@ rifflesort_next_battles(PG_FUNCTION_ARGS)
 	if (arena.for_one_judge)
 		judge = labels_find_text(&votes->judges, PointerGetDatum(PG_GETARG_TEXT_P(ARG_JUDGE)));
 	if (items.count > 1)
-		return_battles(fcinfo, votes->host, &items,
-		               choose_battles(votes, &items, arena, judge,
-		                              count == ONE_PER_ITEM ? items.count : count));
+		return_pairs(fcinfo, votes->host, items_list(arena.host, &items, items.elements.values),
+		             choose_battles(votes, &items, arena, judge,
+		                            count == ONE_PER_ITEM ? items.count : count));
 	votes_end(votes);
 	row_types_release(held);
 	return (Datum) 0;

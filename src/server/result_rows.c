@@ -39,3 +39,19 @@ return_row(FunctionCallInfo fcinfo, const NullableDatum *fields, int count)
 	}
 	tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
 }
+
+void
+return_pairs(FunctionCallInfo fcinfo, BackendHost *host, const Datum *values, RsBatch pairs)
+{
+	MemoryContext previous = scratch_begin();
+
+	for (int32 at = 0; at < pairs.count; at++)
+	{
+		const int32 *items = pairs.questions[at].items;
+		NullableDatum row[] = {field(values[items[0]]), field(values[items[1]])};
+
+		return_row(fcinfo, row, lengthof(row));
+		scratch_next(host);
+	}
+	scratch_end(previous);
+}

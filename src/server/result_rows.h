@@ -4,6 +4,9 @@
 
 #include "funcapi.h"
 
+#include "core/judgments/asker.h"
+#include "server/backend_host.h"
+
 #define NULL_FIELD ((NullableDatum){.isnull = true})
 
 static inline NullableDatum
@@ -18,5 +21,8 @@ extern NullableDatum figure_field(double figure);
 extern void begin_rows(FunctionCallInfo fcinfo);
 /* After begin_rows(). Takes one field for each column of the result. */
 extern void return_row(FunctionCallInfo fcinfo, const NullableDatum *fields, int count);
+/* A row (a, b) for each pair of the batch. `values` are by item number. */
+extern void return_pairs(FunctionCallInfo fcinfo, BackendHost *host, const Datum *values,
+                         RsBatch pairs);
 
 #endif

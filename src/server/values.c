@@ -63,10 +63,15 @@ value_describe(const ValueType *type, Datum value)
 }
 
 bool
+type_is_integer(Oid base)
+{
+	return base == INT2OID || base == INT4OID || base == INT8OID;
+}
+
+bool
 type_is_number(Oid base)
 {
-	return base == INT2OID || base == INT4OID || base == INT8OID || base == FLOAT4OID ||
-	       base == FLOAT8OID || base == NUMERICOID;
+	return type_is_integer(base) || base == FLOAT4OID || base == FLOAT8OID || base == NUMERICOID;
 }
 
 double

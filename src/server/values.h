@@ -23,6 +23,7 @@ extern Datum value_copy(const ValueType *type, Datum value);
 /* The value as text, cut to a length that suits a message. */
 extern char *value_describe(const ValueType *type, Datum value);
 
+extern bool type_is_integer(Oid base);
 /* Whether value_as_double() takes this base type: an integer, a float or numeric. */
 extern bool type_is_number(Oid base);
 extern double value_as_double(Oid base, Datum value);

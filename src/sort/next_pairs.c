@@ -12,21 +12,8 @@ PG_FUNCTION_INFO_V1(rifflesort_next_pairs);
 static void
 return_questions(FunctionCallInfo fcinfo, JobInput *input, size_t limit)
 {
-	RsBatch round;
-	MemoryContext previous;
-
 	job_input_admit(input, rs_next_pairs_memory(&input->job, limit));
-	round = rs_next_pairs(&input->job, limit);
-	previous = scratch_begin();
-	for (int32 at = 0; at < round.count; at++)
-	{
-		const int32 *items = round.questions[at].items;
-		NullableDatum row[] = {field(input->compared[items[0]]), field(input->compared[items[1]])};
-
-		return_row(fcinfo, row, lengthof(row));
-		scratch_next(input->host);
-	}
-	scratch_end(previous);
+	return_pairs(fcinfo, input->host, input->compared, rs_next_pairs(&input->job, limit));
 }
 
 /* rifflesort_next_pairs(items, judgments, count, top_k, seed) */
