@@ -122,6 +122,46 @@ SELECT array_agg(id ORDER BY rank) = array_agg(id ORDER BY urgency) AS in_order 
 INSERT INTO tickets VALUES (0, 0);
 SELECT noisy_rank_assign('tickets', 'answers', item_column => 'id');
 
+-- Another connection may give new rows their ranks while they are searched for. Here the judge does
+-- so at its first call. No pair is bought twice, whether it was stored before or is asked now.
+CREATE TABLE queue (rank integer, item integer);
+CREATE INDEX ON queue (rank);
+CREATE FUNCTION meddling(a integer, b integer) RETURNS boolean LANGUAGE sql AS $$
+    UPDATE queue SET rank = item WHERE rank IS NULL AND item = ANY (current_setting('test.ranked')::int[]);
+    SELECT a < b
+$$;
+CREATE PROCEDURE meddle(ranked integer[]) LANGUAGE plpgsql AS $$
+BEGIN
+    TRUNCATE queue;
+    INSERT INTO queue SELECT n, n FROM generate_series(100, 100000, 100) n;
+    INSERT INTO queue VALUES (NULL, 30110), (NULL, 30120);
+    ANALYZE queue;
+    PERFORM set_config('test.ranked', ranked::text, false);
+    CALL noisy_rank_collect('queue', 'meddling', 'answers');
+END $$;
+CREATE VIEW bought AS SELECT count(*) - count(DISTINCT (least(a, b), greatest(a, b))) AS twice,
+                             count(*) FILTER (WHERE least(a, b) = 30110 AND greatest(a, b) = 30120) AS between_them
+FROM answers;
+TRUNCATE answers;
+INSERT INTO answers VALUES (30110, 30120, 1);
+CALL meddle('{30120}');
+TABLE bought;
+SELECT noisy_rank_assign('queue', 'answers');
+SELECT item FROM queue WHERE item BETWEEN 30100 AND 30200 ORDER BY rank;
+TRUNCATE answers;
+CALL meddle('{30110, 30120}');
+TABLE bought;
+-- Nor do two searches for items of the table ask about each other twice, in one batch or in two.
+CREATE FUNCTION logged(a integer[], b integer[]) RETURNS TABLE (pair integer, a_wins boolean)
+LANGUAGE sql AS $$
+    INSERT INTO answers SELECT * FROM unnest(a, b);
+    SELECT i, a[i] < b[i] FROM generate_subscripts(a, 1) i
+$$;
+TRUNCATE answers;
+SELECT max(abs(rank - item / 2)) <= 1 AS near_their_own
+FROM noisy_ranks(ARRAY(SELECT generate_series(2, 200, 2)), 'board', 'logged');
+SELECT twice FROM bought;
+
 -- Rows that share a rank still do afterwards, and a column with no room left is an error.
 CREATE TABLE tiers AS SELECT (n / 10)::smallint AS rank, 2 * n AS item FROM generate_series(0, 49) n;
 INSERT INTO tiers VALUES (NULL, 39), (NULL, 79);

@@ -136,15 +136,15 @@ compare_items(const void *one, const void *other)
 	return ((const RsRow *) one)->item - ((const RsRow *) other)->item;
 }
 
-/* Returns false if the rows cannot be looked for. They end up by item. */
-static bool
+/* Their rows end up by item. */
+static void
 find_opponents(Reading *reading, RsPairs pairs)
 {
 	Roster *roster = reading->roster;
 	const OrderedRows *rows = roster->rows;
 
-	if (!rows->loaded && rows->by_key == NULL && !reading->use.may_scan_rows)
-		return false;
+	if (pairs.count == 0 || (!rows->loaded && rows->by_key == NULL && !reading->use.may_scan_rows))
+		return;
 	reading->items = roster->count;
 	reading->is_opponent = RS_NEW_ZEROED(&roster->host->core, bool, roster->count);
 	for (size_t at = 0; at < pairs.count; at++)
@@ -160,7 +160,6 @@ find_opponents(Reading *reading, RsPairs pairs)
 			          note_row, reading);
 	if (reading->row_count > 1)
 		qsort(reading->rows, reading->row_count, sizeof(RsRow), compare_items);
-	return true;
 }
 
 /* The first of an item's rows, and how many it has. */
@@ -180,15 +179,24 @@ rows_of(const Reading *reading, int32 item, size_t *count)
 	return first;
 }
 
-/* With no `records` it only counts them. `pair.a` is the new item. */
+/*
+ * Gives the new item `pair.a` a record for each row of its opponent or, if not `located`, one for
+ * an opponent that has no row. That one may yet be given a rank by another session, and then be
+ * met. With no `records` it only counts them.
+ */
 static void
 hand_out(const Reading *reading, bool located, RsPair pair, RsRowJudgment *records)
 {
 	RsNewItem *owner = &reading->roster->new_items[pair.a];
 	RsRow unlocated = {.item = pair.b};
-	size_t count = 1;
-	const RsRow *rows = located ? rows_of(reading, pair.b, &count) : &unlocated;
+	size_t count;
+	const RsRow *rows = rows_of(reading, pair.b, &count);
 
+	if (!located)
+	{
+		rows = &unlocated;
+		count = count == 0;
+	}
 	for (size_t at = 0; at < count && records != NULL; at++)
 		records[owner->stored - records + owner->stored_count + at] =
 		    (RsRowJudgment){rows[at], pair.a_wins, pair.b_wins, pair.side};
@@ -222,14 +230,15 @@ compare_ranks(const void *one, const void *other)
 }
 
 static RsRowJudgment *
-make_records(const Reading *reading, bool located, RsPairs pairs)
+make_records(const Reading *reading, RsPairs pairs)
 {
 	Roster *roster = reading->roster;
 	RsNewItem *end = roster->new_items + roster->new_count;
 	RsRowJudgment *records;
 	size_t total = 0;
 
-	hand_all_out(reading, located, pairs, NULL);
+	hand_all_out(reading, true, pairs, NULL);
+	hand_all_out(reading, false, pairs, NULL);
 	for (const RsNewItem *item = roster->new_items; item < end; item++)
 		total += item->stored_count;
 	records = RS_NEW(&roster->host->core, RsRowJudgment, total);
@@ -240,14 +249,15 @@ make_records(const Reading *reading, bool located, RsPairs pairs)
 		total += item->stored_count;
 		item->stored_count = 0;
 	}
-	hand_all_out(reading, located, pairs, records);
-	for (RsNewItem *item = roster->new_items; item < end && located; item++)
+	hand_all_out(reading, true, pairs, records);
+	for (RsNewItem *item = roster->new_items; item < end; item++)
 	{
 		item->located_count = item->stored_count;
 		qsort(records + (item->stored - records), item->stored_count, sizeof(RsRowJudgment),
 		      compare_ranks);
 		rs_tick(&roster->host->core, item->stored_count);
 	}
+	hand_all_out(reading, false, pairs, records);
 	return records;
 }
 
@@ -265,9 +275,8 @@ read_placing_judgments(Roster *roster, JudgmentsUse use, PlacingJudgments *judgm
 		*item = (RsNewItem){.item = item->item, .hash = item->hash};
 	reading.tally = rs_tally_create(host);
 	judgments->pairs = scan_judgments(&reading);
-	judgments->records = make_records(
-	    &reading, judgments->pairs.count > 0 && find_opponents(&reading, judgments->pairs),
-	    judgments->pairs);
+	find_opponents(&reading, judgments->pairs);
+	judgments->records = make_records(&reading, judgments->pairs);
 	roster->host->has_had_answer |= judgments->pairs.count > 0;
 	rs_release(host, reading.is_opponent);
 	rs_release(host, reading.rows);

@@ -57,7 +57,7 @@ typedef struct RsPlacementJob
 {
 	RsHost *host;
 	RsRowSource rows;
-	const RsNewItem *items;  /* all different */
+	const RsNewItem *items;  /* numbered from 0, in this order */
 	int32_t count;           /* 1 for the paper's method */
 	RsComparator comparator; /* compare is NULL when there is none */
 	RsMethod method;         /* adaptive or paper */

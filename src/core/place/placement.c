@@ -12,53 +12,48 @@
 /* A query may run thousands of short searches, and luck must not make it warn. */
 #define ANSWERS_TO_CONDEMN 20
 
-typedef struct Run
-{
-	RsSearchCommons commons;
-	RsPlaceSearch *searches;
-	int32_t ended;
-} Run;
-
 /* All searches are set up before any asks, so that each learns the judge from all stored votes. */
 static void
-begin_run(Run *run, const RsPlacementJob *job)
+begin_searches(RsSearchCommons *commons, const RsPlacementJob *job)
 {
-	*run = (Run){.commons.job = job, .searches = RS_NEW(job->host, RsPlaceSearch, job->count)};
+	*commons =
+	    (RsSearchCommons){.job = job, .searches = RS_NEW(job->host, RsPlaceSearch, job->count)};
 	for (int32_t at = 0; at < job->count; at++)
 	{
-		run->searches[at] = rs_search_for(&run->commons, &job->items[at]);
+		commons->searches[at] = rs_search_for(commons, &job->items[at]);
 		rs_tick(job->host, 64);
 	}
 }
 
 static void
-end_run(Run *run)
+end_searches(RsSearchCommons *commons)
 {
-	const RsPlacementJob *job = run->commons.job;
+	const RsPlacementJob *job = commons->job;
 
 	for (int32_t at = 0; at < job->count; at++)
-		rs_search_release(&run->searches[at]);
-	if (run->commons.belief != NULL)
-		rs_belief_release(run->commons.belief);
-	rs_release(job->host, run->commons.grid);
-	rs_release(job->host, run->searches);
+		rs_search_release(&commons->searches[at]);
+	if (commons->belief != NULL)
+		rs_belief_release(commons->belief);
+	rs_release(job->host, commons->grid);
+	rs_release(job->host, commons->searches);
 }
 
 static RsMember
-begin_member(void *run, int32_t number)
+begin_member(void *commons, int32_t number)
 {
-	return (RsMember){.asker = &((Run *) run)->searches[number].asker, .left = INT64_MAX};
+	return (RsMember){.asker = &((RsSearchCommons *) commons)->searches[number].asker,
+	                  .left = INT64_MAX};
 }
 
 static void
 end_member(void *context, int32_t number, RsAsker *asker)
 {
-	Run *run = context;
-	const RsPlacementJob *job = run->commons.job;
+	RsSearchCommons *commons = context;
+	const RsPlacementJob *job = commons->job;
 
 	(void) number;
 	(void) asker;
-	rs_report(job->host, RS_PHASE_ASKING, (double) ++run->ended / job->count);
+	rs_report(job->host, RS_PHASE_ASKING, (double) ++commons->ended / job->count);
 }
 
 /* With a comparator that had no call to make, the place is as good as it can be. */
@@ -76,16 +71,16 @@ is_judged(const RsPlaceSearch *search)
 static void
 place_adaptively(const RsPlacementJob *job, RsJudge *judge, RsPlacing *placing)
 {
-	Run run;
+	RsSearchCommons commons;
 	RsAsker *all;
 
-	begin_run(&run, job);
-	all = rs_side_by_side(job->host, (RsMembers){job->count, begin_member, end_member, &run},
+	begin_searches(&commons, job);
+	all = rs_side_by_side(job->host, (RsMembers){job->count, begin_member, end_member, &commons},
 	                      rs_judge_batch_size(judge));
 	rs_drive(judge, all);
 	for (int32_t at = 0; at < job->count; at++)
 	{
-		RsPlaceSearch *search = &run.searches[at];
+		RsPlaceSearch *search = &commons.searches[at];
 		RsBracket bracket = rs_bracket_of(&search->map);
 
 		if (is_judged(search))
@@ -98,7 +93,7 @@ place_adaptively(const RsPlacementJob *job, RsJudge *judge, RsPlacing *placing)
 		                      judge->counts.answered >= ANSWERS_TO_CONDEMN;
 	}
 	rs_release(job->host, all);
-	end_run(&run);
+	end_searches(&commons);
 }
 
 RsPlacing
@@ -128,12 +123,12 @@ RsBatch
 rs_next_placing_pairs(const RsPlacementJob *job)
 {
 	RsBatch questions = rs_batch_new(job->host, job->count);
-	Run run;
+	RsSearchCommons commons;
 
-	begin_run(&run, job);
+	begin_searches(&commons, job);
 	for (int32_t at = 0; at < job->count; at++)
-		run.searches[at].asker.propose(&run.searches[at].asker, &questions);
-	end_run(&run);
+		commons.searches[at].asker.propose(&commons.searches[at].asker, &questions);
+	end_searches(&commons);
 	return questions;
 }
 

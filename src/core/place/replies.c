@@ -64,6 +64,16 @@ rs_reply_about(RsReplies *replies, int32_t item)
 }
 
 RsKnownReply
+rs_reply_turned(RsKnownReply known, int32_t item)
+{
+	RsKnownReply turned = {.item = item, .reply = known.reply, .side = -known.side};
+
+	if (known.reply == RS_REPLY_WIN || known.reply == RS_REPLY_LOSS)
+		turned.reply = known.reply == RS_REPLY_WIN ? RS_REPLY_LOSS : RS_REPLY_WIN;
+	return turned;
+}
+
+RsKnownReply
 rs_add_reply(RsReplies *replies, int32_t item, const RsQuestion *question)
 {
 	bool shown_first = question->items[1] == item;

@@ -36,6 +36,9 @@ extern RsReplies rs_replies_for(RsHost *host, const RsNewItem *item);
 /* The new item ties with itself. */
 extern RsKnownReply rs_reply_about(RsReplies *replies, int32_t item);
 
+/* Turns a reply that the search for `item` got into one about `item`, for the other of the two. */
+extern RsKnownReply rs_reply_turned(RsKnownReply known, int32_t item);
+
 /* Notes an answer to a question about `item`, and returns it as the new item sees it. */
 extern RsKnownReply rs_add_reply(RsReplies *replies, int32_t item, const RsQuestion *question);
 

@@ -78,6 +78,25 @@ take_reply(RsPlaceSearch *search, RsStop *stop, RsKnownReply known)
 	    known.reply == RS_REPLY_WIN || known.reply == RS_REPLY_LOSS ? 0 : search->fruitless + 1;
 }
 
+/*
+ * New items that are in the table too, or get there meanwhile, can meet each other. The first to do
+ * so asks. The other takes that answer, or goes without if it is not in yet.
+ */
+static RsKnownReply
+reply_about(RsPlaceSearch *search, int32_t other)
+{
+	RsKnownReply known = rs_reply_about(&search->replies, other);
+	RsPlaceSearch *rival;
+
+	if (known.reply != RS_REPLY_MISSING || other >= search->commons->job->count)
+		return known;
+	rival = &search->commons->searches[other];
+	known = rs_reply_turned(rs_reply_about(&rival->replies, search->item->item), other);
+	if (known.reply == RS_REPLY_MISSING && rival->asked.item == search->item->item)
+		known.reply = RS_REPLY_NONE;
+	return known;
+}
+
 /* Asks about the stop's next row whose vote is not in yet, unless the answer is known. */
 static void
 ask_at(RsPlaceSearch *search, RsStop *stop, RsBatch *batch)
@@ -91,15 +110,15 @@ ask_at(RsPlaceSearch *search, RsStop *stop, RsBatch *batch)
 	for (; stop->next_witness < stop->witnesses_end; stop->next_witness++)
 	{
 		int32_t other = search->map.witnesses[stop->next_witness].item;
-		RsKnownReply known = rs_reply_about(&search->replies, other);
+		RsKnownReply known = reply_about(search, other);
 
 		if (known.located)
 			continue;
 		if (known.reply == RS_REPLY_MISSING)
 		{
-			search->asked_rank = stop->rank;
+			search->asked = (RsRow){.rank = stop->rank, .item = other};
 			rs_batch_add_pair(batch, shown_first ? search->item->item : other,
-			                  shown_first ? other : search->item->item, other);
+			                  shown_first ? other : search->item->item, 0);
 			return;
 		}
 		stop->next_witness++;
@@ -112,7 +131,7 @@ static void
 absorb(RsAsker *asker, const RsQuestion *question)
 {
 	RsPlaceSearch *search = (RsPlaceSearch *) asker;
-	RsStop *stop = rs_map_stop_at(&search->map, search->asked_rank);
+	RsStop *stop = rs_map_stop_at(&search->map, search->asked.rank);
 
 	search->new_questions++;
 	search->commons->answers++;
@@ -120,7 +139,7 @@ absorb(RsAsker *asker, const RsQuestion *question)
 		return;
 	search->map.overrules_splits = true;
 	stop->next_witness++;
-	take_reply(search, stop, rs_add_reply(&search->replies, question->tag, question));
+	take_reply(search, stop, rs_add_reply(&search->replies, search->asked.item, question));
 }
 
 /* The median of a bad estimate is not worth a call, whereas a seek is free and improves it. */
@@ -300,6 +319,7 @@ rs_search_for(RsSearchCommons *commons, const RsNewItem *item)
 	                        .item = item,
 	                        .map = rs_map_of(host, commons->job->rows, item->item),
 	                        .replies = rs_replies_for(host, item),
+	                        .asked.item = item->item,
 	                        .questions = (int32_t) item->located_count};
 
 	search.settled = search.map.stop_count == 0;

@@ -6,12 +6,14 @@
 #include "core/place/belief.h"
 #include "core/place/replies.h"
 
-/* What the searches of one job share. The first of them sets all but `job`. */
+/* What the searches of one job share. The first of them sets all but `job` and `searches`. */
 typedef struct RsSearchCommons
 {
 	const RsPlacementJob *job;
+	struct RsPlaceSearch *searches; /* as job->items */
 	RsJudgeGrid *grid;
 	RsPlaceBelief *belief;
+	int32_t ended;    /* searches that have asked their last */
 	int64_t answers;  /* to all searches so far */
 	int bits;         /* that it takes to number the rows */
 	double roughness; /* max_dislocation in rows; negative if unknown */
@@ -26,8 +28,8 @@ typedef struct RsPlaceSearch
 	RsMap map;
 	RsReplies replies;
 	RsBeliefState state;
-	int64_t asked_rank; /* that of the question that is out */
-	int32_t questions;  /* so far, stored ones too */
+	RsRow asked;       /* about in the latest question */
+	int32_t questions; /* so far, stored ones too */
 	int32_t new_questions;
 	int32_t next_update; /* the number of questions at which all judges are next considered */
 	int32_t far_questions;
