@@ -47,6 +47,34 @@ DROP TRIGGER reshape ON answers;
 ALTER TABLE things ALTER id TYPE integer USING id::integer;
 CALL plan_deed('DROP TYPE label CASCADE'); :attempt :stored
 
+-- A change to its result type cannot turn a comparator of pairs into one of lists, or the reverse.
+CREATE TYPE reply AS (number integer, a_wins float8);
+CREATE FUNCTION turncoat(x integer[], y integer[]) RETURNS SETOF reply LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN QUERY EXECUTE CASE current_setting('hostile.kind')
+        WHEN 'pairs' THEN 'SELECT i::int, 1::float8 FROM generate_subscripts($1, 1) i'
+        ELSE 'SELECT $2[i], array_agg(i) FROM generate_subscripts($1, 1) i GROUP BY 1' END USING x, y;
+END $$;
+CREATE FUNCTION turn() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    IF nextval('judge_call_counter') = 6 THEN EXECUTE current_setting('hostile.deed'); END IF;
+    RETURN NULL;
+END $$;
+CREATE TABLE lists (items integer[], places integer[]);
+CREATE TRIGGER turn AFTER INSERT ON answers FOR EACH ROW EXECUTE FUNCTION turn();
+CREATE TRIGGER turn AFTER INSERT ON lists FOR EACH ROW EXECUTE FUNCTION turn();
+SET rifflesort.batch_size = 2;
+SET hostile.kind = pairs;
+CALL plan_deed('ALTER TYPE reply ALTER ATTRIBUTE a_wins TYPE integer[];
+                ALTER TYPE reply RENAME ATTRIBUTE a_wins TO best_first; SET hostile.kind = lists');
+CALL rifflesort_collect('things', 'turncoat', 'answers'); :stored
+CALL plan_deed('ALTER TYPE reply ALTER ATTRIBUTE best_first TYPE float8;
+                ALTER TYPE reply RENAME ATTRIBUTE best_first TO a_wins; SET hostile.kind = pairs');
+CALL rifflesort_collect('things', 'turncoat', 'lists');
+SELECT count(*) > 0 AND bool_and(cardinality(places) = cardinality(items)) AS kept FROM lists;
+RESET rifflesort.batch_size;
+DROP TRIGGER turn ON answers;
+
 -- Nor can it end the transaction, or start a second collection into the same table.
 CALL plan_deed('DO $$ BEGIN COMMIT; END $$'); :attempt :stored
 CALL plan_deed($$CALL rifflesort_collect('things', 'int4lt', 'answers')$$); :attempt :stored

@@ -84,6 +84,13 @@ CREATE FUNCTION directed(a int, b int, descending boolean = true) RETURNS boolea
 AS 'BEGIN RETURN (a < b) <> descending; END';
 SELECT comparator, ARRAY(SELECT item FROM rifflesort(ARRAY[2, 3, 1], comparator))
 FROM unnest('{wider, anything, difference, directed}'::regproc[]) comparator;
+-- The type of a default helps to decide a polymorphic result, which is a probability in both.
+CREATE FUNCTION widened(a anycompatible, b anycompatible, sure anycompatible = 0.9)
+RETURNS anycompatible LANGUAGE plpgsql AS 'BEGIN RETURN CASE WHEN a < b THEN sure ELSE 0 END; END';
+CREATE FUNCTION by_default(a int, b int, sure anyelement = 0.9)
+RETURNS anyelement LANGUAGE plpgsql AS 'BEGIN RETURN CASE WHEN a < b THEN sure ELSE 0 END; END';
+SELECT comparator, ARRAY(SELECT item FROM rifflesort(ARRAY[2, 3, 1], comparator))
+FROM unnest('{widened, by_default}'::regproc[]) comparator;
 CREATE FUNCTION wider(a text, b text) RETURNS boolean LANGUAGE sql RETURN a > b;
 CREATE VIEW overloaded AS
 SELECT rank, item FROM rifflesort(ARRAY['a', 'b'], 'wider(text,text)'::regprocedure);

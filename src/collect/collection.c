@@ -112,9 +112,8 @@ collection_start(Collection *collection, int64 cap)
 
 	keeper->cap = cap;
 	keeper->cap_counts_stored |= list_size > 0 && input->job.max_comparisons == RS_DEFAULT_CAP;
-	input->job.comparator = kept_comparator(
-	    keeper, &collection->items, input->job.comparator.batch_size, input->job.both_orders);
-	input->job.comparator.list_size = list_size;
+	input->job.comparator =
+	    kept_comparator(keeper, &collection->items, input->job.comparator, input->job.both_orders);
 	/* That one was good for one transaction. */
 	input->comparator = NULL;
 	keeper_read_answers(keeper, (AnswerReader){read_answers, item_of, collection});

@@ -2,23 +2,42 @@
 #ifndef COMPARATOR_H
 #define COMPARATOR_H
 
-#include "core/judgments/question.h"
-#include "input/comparator_signature.h"
+#include "input/comparator_rows.h"
 #include "server/backend_host.h"
 
-typedef struct Comparator Comparator;
+/* What is wrong with an answer. It is raised later, so that the answers behind it are heard. */
+typedef struct Fault
+{
+	int code; /* 0: none */
+	const char *what;
+	const char *hint;
+	const RsQuestion *question; /* NULL if the answer is about none */
+} Fault;
+
+typedef struct Comparator
+{
+	Signature signature;
+	char *name;
+	ValueType type;        /* of the items */
+	Oid answer_type;       /* without domains */
+	Formula formula;       /* for a comparator of one pair or one list */
+	ComparatorRows rows;   /* for a batch comparator */
+	MemoryContext scratch; /* reset for each answer */
+	uint64 last_seen;      /* the count of function_changes at which it was known to exist */
+	/* The call under way, or the part of it that an error is about. */
+	const Datum *shown;
+	const RsQuestion *questions;
+	int32 count;
+	Fault fault;
+} Comparator;
 
 /*
  * Checks the function, its signature and the right to execute it. The comparator lives in the
  * current memory context and needs no closing, but is good for one transaction only, and for no
  * further call after an error.
  */
-extern Comparator *comparator_create(Oid function, const ValueType *type);
-extern Comparator *comparator_create_with_context(Oid function, const ValueType *type,
-                                                  ComparatorContext context);
-extern bool comparator_is_boolean(const Comparator *comparator);
-extern bool comparator_takes_batches(const Comparator *comparator);
-extern bool comparator_takes_lists(const Comparator *comparator);
+extern Comparator *comparator_create(Oid function, const ValueType *type,
+                                     ComparatorContext context);
 /* Raises an error if it takes lists. `what` is the feature that cannot use them. */
 extern void require_pair_comparator(const Comparator *comparator, const char *what);
 

@@ -18,33 +18,11 @@
 #include "utils/regproc.h"
 #include "utils/typcache.h"
 
-#include "input/comparator_lists.h"
 #include "input/comparator_rows.h"
-#include "input/comparator_signature.h"
-
-typedef struct ResultColumn
-{
-	int index;
-	Oid type;
-	Oid base; /* type, without domains */
-} ResultColumn;
-
-struct ComparatorRows
-{
-	ValueType item_type;
-	bool takes_lists;
-	const int32 *list_starts;
-	ResultColumn number;
-	ResultColumn answer;
-	SetExprState *state;
-	ExprContext *context;
-	MemoryContext argument_memory; /* lasts from the first row of a call to the last */
-	bool finished;
-};
 
 /* The column of that name. Among just two columns, the one at `place` will do. */
 static ResultColumn
-find_column(Oid function, TupleDesc columns, const char *name, int place)
+find_column(const Signature *signature, TupleDesc columns, const char *name, int place)
 {
 	int found = columns->natts == 2 ? place : -1;
 
@@ -52,11 +30,10 @@ find_column(Oid function, TupleDesc columns, const char *name, int place)
 		if (pg_strcasecmp(NameStr(TupleDescAttr(columns, index)->attname), name) == 0)
 			found = index;
 	if (found < 0 || TupleDescAttr(columns, found)->attisdropped)
-		ereport(ERROR,
-		        (errcode(ERRCODE_DATATYPE_MISMATCH),
-		         errmsg("comparator %s returns no column \"%s\"", format_procedure(function), name),
-		         errhint("%s", function_orders_lists(function) ? LIST_SIGNATURE_HINT
-		                                                       : BATCH_SIGNATURE_HINT)));
+		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
+		                errmsg("comparator %s returns no column \"%s\"",
+		                       format_procedure(signature->function), name),
+		                errhint("%s", signature->words->signature_hint)));
 	return (ResultColumn){found, TupleDescAttr(columns, found)->atttypid,
 	                      getBaseType(TupleDescAttr(columns, found)->atttypid)};
 }
@@ -71,113 +48,95 @@ refuse_column(Oid function, const char *name, ResultColumn column, const char *h
 }
 
 static void
-find_list_columns(ComparatorRows *rows, Oid function, TupleDesc columns)
+find_columns(ComparatorRows *rows, const Signature *signature, FuncExpr *call)
 {
-	rows->number = find_column(function, columns, "list", 0);
-	rows->answer = find_column(function, columns, "best_first", 1);
-	if (!type_is_integer(rows->number.base))
-		refuse_column(function, "list", rows->number, LIST_SIGNATURE_HINT);
-	if (!type_is_integer(get_element_type(rows->answer.base)))
-		refuse_column(function, "best_first", rows->answer, LIST_SIGNATURE_HINT);
-}
-
-static void
-find_columns(ComparatorRows *rows, FuncExpr *call)
-{
+	const Wording *words = signature->words;
 	TupleDesc columns = get_expr_result_tupdesc((Node *) call, true);
+	Oid answer;
 
 	if (columns == NULL)
 		ereport(ERROR,
 		        (errcode(ERRCODE_DATATYPE_MISMATCH),
 		         errmsg("comparator %s returns a set of type %s", format_procedure(call->funcid),
 		                format_type_be(call->funcresulttype)),
-		         errhint(BATCH_SIGNATURE_HINT)));
-	if (rows->takes_lists)
-	{
-		find_list_columns(rows, call->funcid, columns);
-		return;
-	}
-	rows->number = find_column(call->funcid, columns, "pair", 0);
-	rows->answer = find_column(call->funcid, columns, "a_wins", 1);
+		         errhint("%s", words->signature_hint)));
+	rows->number = find_column(signature, columns, words->question, 0);
+	rows->answer = find_column(signature, columns, words->answer, 1);
+	answer = rows->answer.base;
 	if (!type_is_integer(rows->number.base))
-		refuse_column(call->funcid, "pair", rows->number, BATCH_SIGNATURE_HINT);
+		refuse_column(call->funcid, words->question, rows->number, words->signature_hint);
+	if (signature->takes_lists && !type_is_integer(get_element_type(answer)))
+		refuse_column(call->funcid, words->answer, rows->answer, words->signature_hint);
 	/* An integer 1 would mean `a` in a judgments table, but `b` from a comparator of one pair. */
-	if (rows->answer.base != BOOLOID &&
-	    (!type_is_number(rows->answer.base) || type_is_integer(rows->answer.base)))
-		refuse_column(call->funcid, "a_wins", rows->answer,
+	if (!signature->takes_lists && answer != BOOLOID &&
+	    (!type_is_number(answer) || type_is_integer(answer)))
+		refuse_column(call->funcid, words->answer, rows->answer,
 		              "Return boolean, or a probability as real, double precision or numeric.");
 }
 
-ComparatorRows *
-comparator_rows_create(FuncExpr *call, const ValueType *item_type)
+ComparatorRows
+comparator_rows(const Signature *signature, FuncExpr *call)
 {
-	ComparatorRows *rows = palloc0(sizeof(ComparatorRows));
+	ComparatorRows rows = {.context = CreateStandaloneExprContext()};
 
-	rows->takes_lists = function_orders_lists(call->funcid);
-	find_columns(rows, call);
-	rows->item_type = *item_type;
-	rows->argument_memory =
+	find_columns(&rows, signature, call);
+	rows.argument_memory =
 	    AllocSetContextCreate(CurrentMemoryContext, "rifflesort batch", ALLOCSET_DEFAULT_SIZES);
-	rows->context = CreateStandaloneExprContext();
-	rows->context->ecxt_param_exec_vals = palloc0(2 * sizeof(ParamExecData));
+	rows.context->ecxt_param_exec_vals = palloc0(2 * sizeof(ParamExecData));
 	assign_expr_collations(NULL, (Node *) call);
 	/* Planning fills in default arguments. */
-	rows->state = ExecInitFunctionResultSet(expression_planner((Expr *) call), rows->context, NULL);
+	rows.state = ExecInitFunctionResultSet(expression_planner((Expr *) call), rows.context, NULL);
 	return rows;
 }
 
-Oid
-comparator_rows_answer_type(const ComparatorRows *rows)
+static void
+pass_pairs(ComparatorRows *rows, const ValueType *type, const Datum *shown,
+           const RsQuestion *questions, int32 count)
 {
-	return rows->answer.base;
+	int32 *items = palloc(count * sizeof(int32));
+
+	for (int side = 0; side < 2; side++)
+	{
+		for (int32 at = 0; at < count; at++)
+			items[at] = questions[at].items[side];
+		rows->context->ecxt_param_exec_vals[side].value = value_array(type, shown, items, count);
+	}
 }
 
-MemoryContext
-comparator_rows_memory(const ComparatorRows *rows)
+static void
+pass_lists(ComparatorRows *rows, const ValueType *type, const Datum *shown,
+           const RsQuestion *questions, int32 count)
 {
-	return rows->context->ecxt_per_tuple_memory;
-}
+	ParamExecData *arguments = rows->context->ecxt_param_exec_vals;
+	int32 *starts = rows->list_starts = palloc0((count + 1) * sizeof(int32));
+	int32 *items;
+	Datum *lists;
 
-static Datum
-one_side_of_pairs(const ValueType *type, const Datum *shown, const RsQuestion *questions,
-                  int32 count, int side)
-{
-	Datum *values = palloc(count * sizeof(Datum));
-
-	for (int32 at = 0; at < count; at++)
-		values[at] = shown[questions[at].items[side]];
-	return PointerGetDatum(
-	    construct_array(values, count, type->oid, type->length, type->by_value, type->alignment));
+	for (int32 list = 0; list < count; list++)
+		starts[list + 1] = starts[list] + questions[list].size;
+	items = palloc(starts[count] * sizeof(int32));
+	lists = palloc(starts[count] * sizeof(Datum));
+	for (int32 list = 0; list < count; list++)
+		for (int32 at = 0; at < questions[list].size; at++)
+		{
+			items[starts[list] + at] = questions[list].items[at];
+			lists[starts[list] + at] = Int32GetDatum(list + 1);
+		}
+	arguments[0].value = value_array(type, shown, items, starts[count]);
+	arguments[1].value = PointerGetDatum(
+	    construct_array(lists, starts[count], INT4OID, sizeof(int32), true, TYPALIGN_INT));
 }
 
 void
-comparator_rows_begin(ComparatorRows *rows, const Datum *shown, const RsQuestion *questions,
-                      int32 count)
+comparator_rows_begin(ComparatorRows *rows, const ValueType *type, const Datum *shown,
+                      const RsQuestion *questions, int32 count, bool are_lists)
 {
-	ParamExecData *arguments = rows->context->ecxt_param_exec_vals;
 	MemoryContext previous = MemoryContextSwitchTo(rows->argument_memory);
 
 	MemoryContextReset(rows->argument_memory);
-	if (rows->takes_lists)
-	{
-		ListArguments lists = list_arguments(&rows->item_type, shown, questions, count);
-
-		arguments[0].value = lists.items;
-		arguments[1].value = lists.lists;
-		rows->list_starts = lists.starts;
-	}
-	else
-		for (int side = 0; side < 2; side++)
-			arguments[side].value =
-			    one_side_of_pairs(&rows->item_type, shown, questions, count, side);
+	(are_lists ? pass_lists : pass_pairs)(rows, type, shown, questions, count);
 	rows->finished = false;
 	MemoryContextSwitchTo(previous);
-}
-
-int32
-comparator_rows_start_of(const ComparatorRows *rows, int32 question)
-{
-	return rows->list_starts[question];
 }
 
 /* Goes by the row's own description, as a named result type can be altered during the call. */
@@ -202,12 +161,11 @@ field_of(HeapTupleHeader row, ResultColumn column)
 static AnswerRow
 read_row(const ComparatorRows *rows, HeapTupleHeader returned)
 {
-	AnswerRow row = {field_of(returned, rows->number), field_of(returned, rows->answer)};
+	NullableDatum number = field_of(returned, rows->number);
 
-	if (!row.number.isnull && rows->number.base != INT8OID)
-		row.number.value =
-		    Int64GetDatum((int64) value_as_double(rows->number.base, row.number.value));
-	return row;
+	return (AnswerRow){!number.isnull,
+	                   number.isnull ? 0 : value_as_int64(rows->number.base, number.value),
+	                   field_of(returned, rows->answer)};
 }
 
 bool
@@ -220,12 +178,12 @@ comparator_rows_next(ComparatorRows *rows, AnswerRow *row)
 	if (rows->finished)
 		return false;
 	ResetExprContext(rows->context);
-	previous = MemoryContextSwitchTo(comparator_rows_memory(rows));
+	previous = MemoryContextSwitchTo(rows->context->ecxt_per_tuple_memory);
 	result.value = ExecMakeFunctionResultSet(rows->state, rows->context, rows->argument_memory,
 	                                         &result.isnull, &progress);
 	rows->finished = progress != ExprMultipleResult;
 	if (progress == ExprEndResult || result.isnull)
-		*row = (AnswerRow){{.isnull = true}, {.isnull = true}};
+		*row = (AnswerRow){.has_number = false};
 	else
 		*row = read_row(rows, DatumGetHeapTupleHeader(result.value));
 	MemoryContextSwitchTo(previous);

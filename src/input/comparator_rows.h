@@ -3,34 +3,41 @@
 #define COMPARATOR_ROWS_H
 
 #include "core/judgments/question.h"
-#include "server/values.h"
+#include "input/comparator_signature.h"
 
-typedef struct ComparatorRows ComparatorRows;
+typedef struct ResultColumn
+{
+	int index;
+	Oid type;
+	Oid base; /* type, without domains */
+} ResultColumn;
+
+typedef struct ComparatorRows
+{
+	ResultColumn number;
+	ResultColumn answer;
+	SetExprState *state;
+	ExprContext *context;          /* its per-tuple memory holds the latest row */
+	MemoryContext argument_memory; /* lasts from the first row of a call to the last */
+	int32 *list_starts;            /* by list of that call: how many items come before its own */
+	bool finished;
+} ComparatorRows;
 
 typedef struct AnswerRow
 {
-	NullableDatum number; /* of the pair or the list, as a bigint */
+	bool has_number;
+	int64 number; /* of the pair or the list, from 1 */
 	NullableDatum answer;
 } AnswerRow;
 
 /* Checks the columns of the result. `call` is from comparator_expression(). */
-extern ComparatorRows *comparator_rows_create(FuncExpr *call, const ValueType *item_type);
-
-/* Without domains. */
-extern Oid comparator_rows_answer_type(const ComparatorRows *rows);
+extern ComparatorRows comparator_rows(const Signature *signature, FuncExpr *call);
 
 /* Sets the arguments of the next call. The last one must have been read to its end. */
-extern void comparator_rows_begin(ComparatorRows *rows, const Datum *shown,
-                                  const RsQuestion *questions, int32 count);
+extern void comparator_rows_begin(ComparatorRows *rows, const ValueType *type, const Datum *shown,
+                                  const RsQuestion *questions, int32 count, bool are_lists);
 
-/* For a list of that call: how many items of the batch come before its own. */
-extern int32 comparator_rows_start_of(const ComparatorRows *rows, int32 question);
-
-/*
- * Runs the function as far as its next row; false if there is none. The row is allocated in
- * `comparator_rows_memory()`, which the next fetch resets.
- */
+/* Runs the function as far as its next row; false if there is none. */
 extern bool comparator_rows_next(ComparatorRows *rows, AnswerRow *row);
-extern MemoryContext comparator_rows_memory(const ComparatorRows *rows);
 
 #endif

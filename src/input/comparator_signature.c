@@ -6,6 +6,7 @@
 #include "catalog/pg_type.h"
 #include "funcapi.h"
 #include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 #include "parser/parse_coerce.h"
 #include "parser/parse_func.h"
 #include "parser/parse_type.h"
@@ -16,16 +17,21 @@
 
 #include "input/comparator_signature.h"
 
-#define MOST_ARGUMENTS 3
+static const Wording of_pairs = {
+    "pair",
+    "a_wins",
+    "comparing",
+    " with ",
+    "A batch comparator takes two arrays of items and RETURNS TABLE (pair integer, a_wins float8).",
+    "Give the subscript of the pair in the arrays, from 1."};
 
-typedef struct Signature
-{
-	Oid arguments[MOST_ARGUMENTS];
-	Oid result;
-	bool takes_batches;
-	bool takes_lists;
-	int for_items; /* how many of the arguments are; the context comes next */
-} Signature;
+static const Wording of_lists = {
+    "list",
+    "best_first",
+    "ordering",
+    ", ",
+    "A list comparator takes an array of items and returns integer[]. For batches it takes the items and lists integer[], and RETURNS TABLE (list integer, best_first integer[]).",
+    "Give the number that the list has in the second argument."};
 
 static bool
 is_array_of_integers(Oid type)
@@ -33,7 +39,8 @@ is_array_of_integers(Oid type)
 	return type_is_integer(get_base_element_type(type));
 }
 
-bool
+/* Its result tells whether it orders lists rather than comparing pairs. */
+static bool
 function_orders_lists(Oid function)
 {
 	Oid result;
@@ -56,62 +63,35 @@ function_orders_lists(Oid function)
 	return has_order;
 }
 
-static int
-arguments_for_items(const FormData_pg_proc *function)
-{
-	return !function->proretset && function_orders_lists(function->oid) ? 1 : 2;
-}
-
 static bool
 may_be_array(Oid type)
 {
 	return IsPolymorphicType(type) || OidIsValid(get_base_element_type(type));
 }
 
-/* Why no items could be passed to the function, or NULL. */
-static const char *
-defect_of(const FormData_pg_proc *function, bool has_context)
+static void
+refuse_function(const Signature *signature, bool has_context, const char *defect)
 {
-	const Oid *arguments = function->proargtypes.values;
-	int required = function->pronargs - function->pronargdefaults;
-	int for_items = arguments_for_items(function);
+	const char *hint = signature->takes_lists || signature->takes_batches
+	                       ? signature->words->signature_hint
+	                       : SIGNATURE_HINT;
 
-	if (function->prokind != PROKIND_FUNCTION)
-		return "It is not a plain function.";
-	if (OidIsValid(function->provariadic))
-		return "It is variadic.";
-	if (has_context && function->pronargs <= for_items)
-		return for_items == 1 ? "A context was given, but it has no second argument to receive it."
-		                      : "A context was given, but it has no third argument to receive it.";
-	if (has_context && required > for_items + 1)
-		return "It needs more than the items and a context.";
-	if (!has_context && (function->pronargs < for_items || required > for_items))
-		return for_items == 1 ? "It does not take one argument."
-		                      : "It does not take two arguments.";
-	if (function->proretset && !(may_be_array(arguments[0]) && may_be_array(arguments[1])))
-		return "It returns a set, but does not take two arrays.";
-	for (int argument = 0; argument < function->pronargs; argument++)
-		if (arguments[argument] == INTERNALOID)
-			return "It takes an argument of type internal.";
-	return NULL;
-}
-
-static const char *
-hint_for(const FormData_pg_proc *function, bool has_context)
-{
-	if (!has_context && function->pronargs - function->pronargdefaults == MOST_ARGUMENTS)
-		return "Give its third argument a default, or pass that as the context of rifflesort_rerank.";
-	if (function_orders_lists(function->oid))
-		return LIST_SIGNATURE_HINT;
-	return function->proretset ? BATCH_SIGNATURE_HINT : SIGNATURE_HINT;
+	if (!has_context && signature->required == 3)
+		hint =
+		    "Give its third argument a default, or pass that as the context of rifflesort_rerank.";
+	ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
+	                errmsg("%s cannot be a comparator", format_procedure(signature->function)),
+	                errdetail_internal("%s", defect), errhint("%s", hint)));
 }
 
 static Signature
-signature_of(Oid function, bool has_context)
+read_signature(Oid function, bool has_context)
 {
 	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
-	Form_pg_proc form;
-	Signature signature;
+	Signature signature = {.function = function};
+	const FormData_pg_proc *form;
+	NullableDatum stored;
+	const List *defaults;
 
 	if (!HeapTupleIsValid(tuple))
 		ereport(ERROR,
@@ -119,18 +99,57 @@ signature_of(Oid function, bool has_context)
 		         errmsg("comparator with OID %u does not exist", function),
 		         errhint("Name a function, as in 'better' or 'better(int,int)'::regprocedure.")));
 	form = (Form_pg_proc) GETSTRUCT(tuple);
-	if (defect_of(form, has_context) != NULL)
-		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
-		                errmsg("%s cannot be a comparator", format_procedure(function)),
-		                errdetail_internal("%s", defect_of(form, has_context)),
-		                errhint("%s", hint_for(form, has_context))));
-	signature = (Signature){.result = form->prorettype,
-	                        .takes_batches = form->proretset,
-	                        .takes_lists = function_orders_lists(function),
-	                        .for_items = arguments_for_items(form)};
-	memcpy(signature.arguments, form->proargtypes.values,
-	       (signature.for_items + has_context) * sizeof(Oid));
+	signature.count = form->pronargs;
+	signature.required = form->pronargs - form->pronargdefaults;
+	signature.result = form->prorettype;
+	signature.takes_batches = form->proretset;
+	signature.takes_lists = function_orders_lists(function);
+	signature.for_items = signature.takes_lists && !signature.takes_batches ? 1 : 2;
+	signature.words = signature.takes_lists ? &of_lists : &of_pairs;
+	memcpy(signature.arguments, form->proargtypes.values, signature.count * sizeof(Oid));
+	stored.value = SysCacheGetAttr(PROCOID, tuple, Anum_pg_proc_proargdefaults, &stored.isnull);
+	defaults = stored.isnull ? NIL : stringToNode(TextDatumGetCString(stored.value));
+	for (int at = 0; at < list_length(defaults); at++)
+		signature.defaults[signature.required + at] = exprType(list_nth(defaults, at));
+	if (form->prokind != PROKIND_FUNCTION)
+		refuse_function(&signature, has_context, "It is not a plain function.");
+	if (OidIsValid(form->provariadic))
+		refuse_function(&signature, has_context, "It is variadic.");
 	ReleaseSysCache(tuple);
+	return signature;
+}
+
+/* Why no items could be passed to its arguments, or NULL. */
+static const char *
+defect_of(const Signature *signature, bool has_context)
+{
+	const Oid *arguments = signature->arguments;
+	int for_items = signature->for_items;
+
+	if (has_context && signature->count <= for_items)
+		return for_items == 1 ? "A context was given, but it has no second argument to receive it."
+		                      : "A context was given, but it has no third argument to receive it.";
+	if (has_context && signature->required > for_items + 1)
+		return "It needs more than the items and a context.";
+	if (!has_context && (signature->count < for_items || signature->required > for_items))
+		return for_items == 1 ? "It does not take one argument."
+		                      : "It does not take two arguments.";
+	if (signature->takes_batches && !(may_be_array(arguments[0]) && may_be_array(arguments[1])))
+		return "It returns a set, but does not take two arrays.";
+	for (int argument = 0; argument < signature->count; argument++)
+		if (arguments[argument] == INTERNALOID)
+			return "It takes an argument of type internal.";
+	return NULL;
+}
+
+Signature
+comparator_signature(Oid function, bool has_context)
+{
+	Signature signature = read_signature(function, has_context);
+	const char *defect = defect_of(&signature, has_context);
+
+	if (defect != NULL)
+		refuse_function(&signature, has_context, defect);
 	return signature;
 }
 
@@ -141,7 +160,8 @@ list_types_passed(const Signature *signature, Oid item_type, Oid *given)
 	bool in_arrays = signature->takes_batches || signature->takes_lists;
 
 	given[0] = in_arrays ? get_array_type(item_type) : item_type;
-	given[1] = signature->takes_lists ? INT4ARRAYOID : given[0];
+	if (signature->for_items == 2)
+		given[1] = signature->takes_lists ? INT4ARRAYOID : given[0];
 }
 
 static bool
@@ -163,8 +183,8 @@ accepts(const Signature *signature, const Oid *given, int count)
 bool
 comparator_accepts(Oid function, Oid type)
 {
-	Signature signature = signature_of(function, false);
-	Oid given[MOST_ARGUMENTS];
+	Signature signature = comparator_signature(function, false);
+	Oid given[2];
 
 	list_types_passed(&signature, type, given);
 	return accepts(&signature, given, signature.for_items);
@@ -175,40 +195,37 @@ hint_for_items(const Signature *signature, const Oid *given)
 {
 	if (!OidIsValid(given[0]))
 		return "There are no arrays of that type. Use a comparator of one pair.";
-	if (signature->takes_lists)
-		return LIST_SIGNATURE_HINT;
-	if (!signature->takes_batches && OidIsValid(get_element_type(signature->arguments[0])))
-		return BATCH_SIGNATURE_HINT;
+	if (signature->takes_lists ||
+	    (!signature->takes_batches && OidIsValid(get_element_type(signature->arguments[0]))))
+		return signature->words->signature_hint;
 	return "Only implicit casts are applied. Cast the items, or write a comparator for their type.";
 }
 
-bool
-comparator_needs_context(Oid function)
-{
-	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
-	const FormData_pg_proc *form;
-	bool needs;
-
-	if (!HeapTupleIsValid(tuple))
-		return false;
-	form = (Form_pg_proc) GETSTRUCT(tuple);
-	needs = defect_of(form, false) != NULL && defect_of(form, true) == NULL;
-	ReleaseSysCache(tuple);
-	return needs;
-}
-
 ComparatorContext
-comparator_context_of_literal(Oid function, char *literal)
+comparator_context(Oid function, Oid type, NullableDatum argument)
 {
-	Signature signature = signature_of(function, true);
-	Oid type = signature.arguments[signature.for_items];
+	Signature signature = read_signature(function, !argument.isnull);
+	bool takes_context = defect_of(&signature, true) == NULL;
 	Oid input;
 	Oid parameter;
 
+	if (argument.isnull && takes_context && signature.required > signature.for_items)
+		ereport(
+		    ERROR,
+		    (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+		     errmsg("context is NULL, but comparator %s needs one", format_procedure(function)),
+		     errhint(
+		         "Pass a context, leave out the rows where it is NULL, or give the comparator's third argument a default.")));
+	if (argument.isnull)
+		return NO_COMPARATOR_CONTEXT;
+	if (type != UNKNOWNOID || !takes_context)
+		return (ComparatorContext){type, argument.value};
+	type = signature.arguments[signature.for_items];
 	if (get_typtype(type) == TYPTYPE_PSEUDO)
 		type = TEXTOID;
 	getTypeInputInfo(type, &input, &parameter);
-	return (ComparatorContext){type, OidInputFunctionCall(input, literal, parameter, -1)};
+	return (ComparatorContext){
+	    type, OidInputFunctionCall(input, DatumGetCString(argument.value), parameter, -1)};
 }
 
 static Node *
@@ -222,17 +239,19 @@ constant_of(ComparatorContext context, Oid item_collation)
 }
 
 FuncExpr *
-comparator_expression(Oid function, const ValueType *type, ComparatorContext context)
+comparator_expression(Signature signature, const ValueType *type, ComparatorContext context)
 {
 	bool has_context = OidIsValid(context.type);
-	Signature signature = signature_of(function, has_context);
-	Oid given[MOST_ARGUMENTS];
+	Oid function = signature.function;
+	/* As in the parser, the defaults that remain have a say in what a polymorphic type is. */
+	Oid *given = signature.defaults;
 	List *arguments = NIL;
 	FuncExpr *call;
 	Oid result;
 
 	list_types_passed(&signature, type->oid, given);
-	given[signature.for_items] = context.type;
+	if (has_context)
+		given[signature.for_items] = context.type;
 	if (!accepts(&signature, given, signature.for_items))
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("comparator %s cannot take items of type %s",
@@ -252,7 +271,7 @@ comparator_expression(Oid function, const ValueType *type, ComparatorContext con
 	}
 	if (has_context)
 		arguments = lappend(arguments, constant_of(context, type->collation));
-	result = enforce_generic_type_consistency(given, signature.arguments, list_length(arguments),
+	result = enforce_generic_type_consistency(given, signature.arguments, signature.count,
 	                                          signature.result, false);
 	make_fn_arguments(NULL, arguments, given, signature.arguments);
 	call = makeFuncExpr(function, result, arguments, InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);

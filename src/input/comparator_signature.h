@@ -1,19 +1,42 @@
-/* Whether a function can be a comparator, and the expression that calls it. */
+/* Whether a function can be a comparator, of which kind, and the expression that calls it. */
 #ifndef COMPARATOR_SIGNATURE_H
 #define COMPARATOR_SIGNATURE_H
 
 #include "server/values.h"
 
-#define BATCH_SIGNATURE_HINT                                                                       \
-	"A batch comparator takes two arrays of items and RETURNS TABLE (pair integer, a_wins float8)."
 #define SIGNATURE_HINT                                                                             \
 	"A comparator takes two items and returns boolean, an integer, or a probability."
 
-#define LIST_SIGNATURE_HINT                                                                        \
-	"A list comparator takes an array of items and returns integer[]. For batches it takes the items and lists integer[], and RETURNS TABLE (list integer, best_first integer[])."
+/* How messages speak of a comparator of pairs, or of one of lists. */
+typedef struct Wording
+{
+	const char *question; /* also the name of the column that numbers the rows of a batch */
+	const char *answer;   /* the name of the other column */
+	const char *activity;
+	const char *separator; /* between the items of a question */
+	const char *signature_hint;
+	const char *numbering_hint;
+} Wording;
 
-/* Whether the function orders lists rather than comparing pairs, which its result tells. */
-extern bool function_orders_lists(Oid function);
+typedef struct Signature
+{
+	Oid function;
+	Oid arguments[FUNC_MAX_ARGS];
+	Oid defaults[FUNC_MAX_ARGS]; /* the type of each argument's default, where it has one */
+	int count;                   /* of the arguments */
+	int required;                /* how many of them have no default */
+	int for_items;               /* how many of them take the items; the context comes next */
+	Oid result;
+	bool takes_batches;
+	bool takes_lists;
+	const Wording *words;
+} Signature;
+
+/* Raises an error if the function cannot be a comparator, whatever the type of the items. */
+extern Signature comparator_signature(Oid function, bool has_context);
+
+/* Whether items of `type` can be passed, with no context. Raises the same errors. */
+extern bool comparator_accepts(Oid function, Oid type);
 
 /* A comparator's last argument, such as a search query. It is never NULL. */
 typedef struct ComparatorContext
@@ -24,24 +47,18 @@ typedef struct ComparatorContext
 
 #define NO_COMPARATOR_CONTEXT ((ComparatorContext){0})
 
-/* Whether it would be a comparator only if it were given a context. */
-extern bool comparator_needs_context(Oid function);
-
-/* A bare literal takes the type of that argument, or text if that is polymorphic. */
-extern ComparatorContext comparator_context_of_literal(Oid function, char *literal);
-
 /*
- * Whether items of `type` can be passed, with no context. Raises the errors that do not depend on
- * the type.
+ * From an SQL argument of any `type`. NULL means none, and is an error if the function needs one. A
+ * bare literal takes the type that the function declares, or text if that is polymorphic.
  */
-extern bool comparator_accepts(Oid function, Oid type);
+extern ComparatorContext comparator_context(Oid function, Oid type, NullableDatum argument);
 
 /*
  * A call with formula inputs 0 and 1 as its first arguments: two items, or two arrays of them if
  * the function returns a set. A list comparator gets an array of items, and for a batch the number
  * of each one's list. The result type is left to the caller to check.
  */
-extern FuncExpr *comparator_expression(Oid function, const ValueType *type,
+extern FuncExpr *comparator_expression(Signature signature, const ValueType *type,
                                        ComparatorContext context);
 
 #endif

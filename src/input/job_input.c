@@ -1,6 +1,7 @@
 /* Turns the items and the judge of a call into a job for the core. */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
@@ -50,12 +51,11 @@ job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
 {
 	if (OidIsValid(sources.comparator))
 	{
-		input->comparator =
-		    comparator_create_with_context(sources.comparator, compared, input->context);
+		input->comparator = comparator_create(sources.comparator, compared, input->context);
 		input->job.comparator =
 		    (RsComparator){compare_items, NULL, input, 1,
-		                   comparator_takes_lists(input->comparator) ? rifflesort_list_size : 0};
-		input->job.graded_answers = !comparator_is_boolean(input->comparator);
+		                   input->comparator->signature.takes_lists ? rifflesort_list_size : 0};
+		input->job.graded_answers = input->comparator->answer_type != BOOLOID;
 		if (input->job.both_orders)
 			require_pair_comparator(input->comparator, "both_orders");
 	}
@@ -119,7 +119,7 @@ job_input_set_elements(JobInput *input, const Elements *elements)
 	/* A list of their own saves each call four cache misses. */
 	input->compared = items_list(input->job.host, &input->items,
 	                             input->compares_keys ? elements->keys : elements->values);
-	if (input->comparator != NULL && comparator_takes_batches(input->comparator))
+	if (input->comparator != NULL && input->comparator->signature.takes_batches)
 		set_batch_size(input);
 	if (input->order_is_hint)
 		input->job.hint = places_in_input(input->job.host, &input->items);

@@ -21,7 +21,6 @@
 
 #include "keeper/answer_table.h"
 #include "keeper/attempt.h"
-#include "input/comparator_lists.h"
 #include "input/judgments_scan.h"
 #include "server/views.h"
 
@@ -296,7 +295,7 @@ insert_list(const AnswerTable *table, SPIPlanPtr insert, const Datum *keys,
 {
 	Datum places[RS_MAX_QUESTION_SIZE];
 	bool unplaced[RS_MAX_QUESTION_SIZE];
-	Datum values[3] = {list_arguments(&table->key_type, keys, answer, 1).items};
+	Datum values[3] = {value_array(&table->key_type, keys, answer->items, answer->size)};
 
 	for (int32 at = 0; at < answer->size; at++)
 	{

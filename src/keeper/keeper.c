@@ -53,13 +53,10 @@ bool
 keeper_take_turn(Keeper *keeper, Oid source, const Column *key, Oid judgments)
 {
 	Transactions *transactions = &keeper->transactions;
-
 	/* What can be checked without reading rows is checked before waiting for another call. */
-	(void) comparator_accepts(keeper->comparator, key->type.oid);
-	keeper->takes_batches = get_func_retset(keeper->comparator);
-	keeper->table =
-	    answer_table(keeper->host, judgments, key, function_orders_lists(keeper->comparator),
-	                 transactions->procedure);
+	bool for_lists = comparator_signature(keeper->comparator, false).takes_lists;
+
+	keeper->table = answer_table(keeper->host, judgments, key, for_lists, transactions->procedure);
 	if (!transactions->may_commit)
 		ereport(
 		    WARNING,

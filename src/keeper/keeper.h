@@ -38,7 +38,6 @@ typedef struct Keeper
 {
 	BackendHost *host;
 	Oid comparator;
-	bool takes_batches;
 	AnswerTable table;
 	Transactions transactions;
 	List *stale_servers;       /* foreign ones that the caller's transaction has already used */
@@ -50,7 +49,7 @@ typedef struct Keeper
 	bool out_of_time;
 
 	const KeptItems *items;
-	int32 batch_size;
+	RsComparator kept; /* what the core was given */
 	bool both_orders;
 	bool reads_between_calls; /* the procedure does, and perhaps from a foreign server */
 	/* What became of the calls. */
@@ -83,8 +82,11 @@ extern void keeper_read_answers(Keeper *keeper, AnswerReader reader);
 /* Reads again if answers were stored since, and refuses a table that does not show them all. */
 extern void keeper_read_new_answers(Keeper *keeper);
 
-/* Each call of the result is a transaction. It keeps to `cap` and to max_duration. */
-extern RsComparator kept_comparator(Keeper *keeper, const KeptItems *items, int32 batch_size,
+/*
+ * Each call of the result is a transaction. It keeps to `cap` and to max_duration, and has the
+ * batch size and the list size of `sizes`.
+ */
+extern RsComparator kept_comparator(Keeper *keeper, const KeptItems *items, RsComparator sizes,
                                     bool both_orders);
 /* How many calls the next batch may hold. */
 extern int64 keeper_calls_allowed(Keeper *keeper);

@@ -21,17 +21,35 @@ typedef struct Call
 	Keeper *keeper;
 	RsQuestion *questions;
 	int32 count;
+	Comparator *comparator;
 } Call;
+
+/*
+ * What a function caches between calls need not survive a commit, so each call starts anew. By then
+ * ALTER TYPE may have made it a comparator of the other kind, whose answers would not fit.
+ */
+static Comparator *
+fresh_comparator(const Keeper *keeper)
+{
+	Comparator *comparator =
+	    comparator_create(keeper->comparator, &keeper->items->shown_type, NO_COMPARATOR_CONTEXT);
+	bool takes_lists = comparator->signature.takes_lists;
+
+	if (takes_lists != keeper->table.for_lists || takes_lists != (keeper->kept.list_size > 0))
+		ereport(ERROR,
+		        (errcode(ERRCODE_OBJECT_IN_USE),
+		         errmsg("the result type of comparator %s changed while in use", comparator->name),
+		         errhint("Do not alter it during a call.")));
+	return comparator;
+}
 
 static void
 call_comparator(void *context)
 {
 	const Call *call = context;
-	const Keeper *keeper = call->keeper;
 
-	/* What a function caches between calls need not survive a commit, so each call starts anew. */
-	comparator_ask(comparator_create(keeper->comparator, &keeper->items->shown_type), keeper->host,
-	               keeper->items->shown, call->questions, call->count);
+	comparator_ask(call->comparator, call->keeper->host, call->keeper->items->shown,
+	               call->questions, call->count);
 }
 
 /* Returns the error that cut a batch short, where the answers before it can be kept. */
@@ -50,10 +68,11 @@ ask(Call call, PairRows rows)
 	held = transactions_hold_pinned(&keeper->transactions);
 	answer_table_lock(&keeper->table);
 	PushActiveSnapshot(GetTransactionSnapshot());
+	call.comparator = fresh_comparator(keeper);
 	if (keeper->host->calls == 0)
 		answer_table_rehearse(&keeper->table, keeper->items->keys, call.questions, rows,
 		                      may_commit);
-	if (may_commit && keeper->takes_batches)
+	if (may_commit && call.comparator->signature.takes_batches)
 		error = attempt(call_comparator, &call);
 	else
 		call_comparator(&call);
@@ -185,17 +204,18 @@ compare_and_keep(void *context, RsQuestion *questions, int32_t count)
 {
 	Keeper *keeper = context;
 
-	ask_and_keep((Call){keeper, questions, count},
+	ask_and_keep((Call){keeper, questions, count, NULL},
 	             keeper->both_orders ? ROWS_IN_BOTH_ORDERS : ROW_IN_EITHER_ORDER);
 }
 
 RsComparator
-kept_comparator(Keeper *keeper, const KeptItems *items, int32 batch_size, bool both_orders)
+kept_comparator(Keeper *keeper, const KeptItems *items, RsComparator sizes, bool both_orders)
 {
 	keeper->items = items;
-	keeper->batch_size = batch_size;
 	keeper->both_orders = both_orders;
-	return (RsComparator){compare_and_keep, calls_allowed, keeper, batch_size, 0};
+	keeper->kept =
+	    (RsComparator){compare_and_keep, calls_allowed, keeper, sizes.batch_size, sizes.list_size};
+	return keeper->kept;
 }
 
 void
@@ -203,11 +223,11 @@ keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count)
 {
 	while (count > 0)
 	{
-		int32 size = (int32) Min(Min(count, keeper->batch_size), keeper_calls_allowed(keeper));
+		int32 size = (int32) Min(Min(count, keeper->kept.batch_size), keeper_calls_allowed(keeper));
 
 		if (size == 0)
 			return;
-		ask_and_keep((Call){keeper, questions, size}, ROW_IN_MISSING_ORDER);
+		ask_and_keep((Call){keeper, questions, size, NULL}, ROW_IN_MISSING_ORDER);
 		questions += size;
 		count -= size;
 	}

@@ -187,9 +187,8 @@ collect(Collection *collection, const PlacingTarget *target, const Column *key)
 	roster->takes_snapshots = keeper->reads_between_calls = true;
 	roster_serve(roster, &collection->job);
 	collection->items.shown_type = roster->setup->shown;
-	collection->kept =
-	    kept_comparator(keeper, &collection->items, collection->job.comparator.batch_size,
-	                    collection->job.both_orders);
+	collection->kept = kept_comparator(keeper, &collection->items, collection->job.comparator,
+	                                   collection->job.both_orders);
 	collection->job.comparator =
 	    (RsComparator){compare, calls_allowed, collection, collection->kept.batch_size, 0};
 	keeper_read_answers(keeper, (AnswerReader){read_answers, item_of, collection});

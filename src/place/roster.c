@@ -216,7 +216,7 @@ roster_serve(Roster *roster, RsPlacementJob *job)
 	if (comparator == NULL)
 		return;
 	job->comparator = (RsComparator){compare_items, NULL, roster, 1, 0};
-	if (comparator_takes_batches(comparator))
+	if (comparator->signature.takes_batches)
 		job->comparator.batch_size =
 		    batch_limit(job->host, &roster->setup->shown, roster->shown, job->count, 1).questions;
 }

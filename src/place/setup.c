@@ -151,7 +151,8 @@ set_judge(PlacingSetup *setup, Sources sources, const ValueType *item, const Val
 	setup->row_to_shown = cast_between(&setup->rows.type, &setup->shown);
 	if (OidIsValid(sources.comparator))
 	{
-		setup->comparator = comparator_create(sources.comparator, &setup->shown);
+		setup->comparator =
+		    comparator_create(sources.comparator, &setup->shown, NO_COMPARATOR_CONTEXT);
 		require_pair_comparator(setup->comparator, "placing");
 	}
 	setup->key = *key;

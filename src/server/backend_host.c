@@ -157,14 +157,6 @@ backend_host_poll(BackendHost *host)
 	send_progress(host, now);
 }
 
-void
-backend_host_before_call(BackendHost *host)
-{
-	if (host->first_call == 0)
-		host->first_call = GetCurrentTimestamp();
-	backend_host_poll(host);
-}
-
 /* Rounded up, in a form that SET accepts. */
 static char *
 amount_of(double bytes)

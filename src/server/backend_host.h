@@ -33,8 +33,6 @@ extern void backend_host_end(BackendHost *host);
 
 /* Checks for interrupts, and sends a progress notice if one is due. */
 extern void backend_host_poll(BackendHost *host);
-/* The same, when a comparator is about to be called. */
-extern void backend_host_before_call(BackendHost *host);
 
 /*
  * Refuses the job if what the host holds now and `more_bytes` pass rifflesort.max_memory. To be

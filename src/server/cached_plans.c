@@ -14,10 +14,13 @@
 
 #include "server/cached_plans.h"
 
+uint64 function_changes = 1;
+
 static void
 forget_plans(Datum argument pg_attribute_unused(), int cache pg_attribute_unused(),
              uint32 hash pg_attribute_unused())
 {
+	function_changes++;
 	ResetPlanCache();
 }
 

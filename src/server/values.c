@@ -9,6 +9,7 @@
 #include "optimizer/optimizer.h"
 #include "parser/parse_coerce.h"
 #include "parser/parse_collate.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
@@ -38,6 +39,20 @@ value_copy(const ValueType *type, Datum value)
 	if (type->length == -1)
 		return PointerGetDatum(PG_DETOAST_DATUM_COPY(value));
 	return datumCopy(value, type->by_value, type->length);
+}
+
+Datum
+value_array(const ValueType *type, const Datum *values, const int32 *picks, int32 count)
+{
+	Datum *picked = palloc(count * sizeof(Datum));
+	ArrayType *array;
+
+	for (int32 at = 0; at < count; at++)
+		picked[at] = values[picks[at]];
+	array =
+	    construct_array(picked, count, type->oid, type->length, type->by_value, type->alignment);
+	pfree(picked);
+	return PointerGetDatum(array);
 }
 
 char *
@@ -74,24 +89,22 @@ type_is_number(Oid base)
 	return type_is_integer(base) || base == FLOAT4OID || base == FLOAT8OID || base == NUMERICOID;
 }
 
+int64
+value_as_int64(Oid base, Datum value)
+{
+	if (base == INT8OID)
+		return DatumGetInt64(value);
+	return base == INT4OID ? DatumGetInt32(value) : DatumGetInt16(value);
+}
+
 double
 value_as_double(Oid base, Datum value)
 {
-	switch (base)
-	{
-		case INT2OID:
-			return DatumGetInt16(value);
-		case INT4OID:
-			return DatumGetInt32(value);
-		case INT8OID:
-			return (double) DatumGetInt64(value);
-		case FLOAT4OID:
-			return DatumGetFloat4(value);
-		case FLOAT8OID:
-			return DatumGetFloat8(value);
-		default:
-			return DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value));
-	}
+	if (type_is_integer(base))
+		return (double) value_as_int64(base, value);
+	if (base == NUMERICOID)
+		return DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value));
+	return base == FLOAT8OID ? DatumGetFloat8(value) : DatumGetFloat4(value);
 }
 
 Node *

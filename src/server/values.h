@@ -20,10 +20,15 @@ extern ValueType value_type(Oid oid, Oid collation);
 /* A flat, detoasted copy in the current memory context. It outlives a COMMIT. */
 extern Datum value_copy(const ValueType *type, Datum value);
 
+/* An SQL array of values[picks[0]], values[picks[1]] and so on. None may be NULL. */
+extern Datum value_array(const ValueType *type, const Datum *values, const int32 *picks,
+                         int32 count);
+
 /* The value as text, cut to a length that suits a message. */
 extern char *value_describe(const ValueType *type, Datum value);
 
 extern bool type_is_integer(Oid base);
+extern int64 value_as_int64(Oid base, Datum value); /* for an integer type */
 /* Whether value_as_double() takes this base type: an integer, a float or numeric. */
 extern bool type_is_number(Oid base);
 extern double value_as_double(Oid base, Datum value);

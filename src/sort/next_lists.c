@@ -3,7 +3,6 @@
 
 #include "core/lists/list_rounds.h"
 #include "core/judgments/judge.h"
-#include "input/comparator_lists.h"
 #include "input/job_input.h"
 #include "server/result_rows.h"
 
@@ -36,9 +35,9 @@ return_lists(FunctionCallInfo fcinfo, JobInput *input, int32 limit)
 	previous = scratch_begin();
 	for (int32 at = 0; at < round.count; at++)
 	{
-		NullableDatum list = field(
-		    list_arguments(&input->items.elements.type, input->compared, &round.questions[at], 1)
-		        .items);
+		NullableDatum list =
+		    field(value_array(&input->items.elements.type, input->compared,
+		                      round.questions[at].items, round.questions[at].size));
 
 		return_row(fcinfo, &list, 1);
 		scratch_next(input->host);

@@ -4,7 +4,6 @@
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/regproc.h"
 
 #include "server/result_rows.h"
 #include "sort/sorting.h"
@@ -167,14 +166,6 @@ rifflesort_judgments(PG_FUNCTION_ARGS)
 	                      (SentMessages){0});
 }
 
-static ComparatorContext
-context_of(Oid comparator, Oid type, Datum value)
-{
-	if (type == UNKNOWNOID)
-		return comparator_context_of_literal(comparator, DatumGetCString(value));
-	return (ComparatorContext){type, value};
-}
-
 /* rifflesort_rerank(items, comparator, context, top_k, max_comparisons, both_orders, seed) */
 Datum
 rifflesort_rerank(PG_FUNCTION_ARGS)
@@ -189,17 +180,8 @@ rifflesort_rerank(PG_FUNCTION_ARGS)
 	options.seed = option_seed(fcinfo->args[6]);
 	input = begin_ranking(fcinfo, options);
 	input->order_is_hint = true;
-	if (!PG_ARGISNULL(2))
-		input->context = context_of(sources.comparator, get_fn_expr_argtype(fcinfo->flinfo, 2),
-		                            PG_GETARG_DATUM(2));
-	else if (comparator_needs_context(sources.comparator))
-		ereport(
-		    ERROR,
-		    (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-		     errmsg("context is NULL, but comparator %s needs one",
-		            format_procedure(sources.comparator)),
-		     errhint(
-		         "Pass a context, leave out the rows where it is NULL, or give the comparator's third argument a default.")));
+	input->context = comparator_context(sources.comparator, get_fn_expr_argtype(fcinfo->flinfo, 2),
+	                                    fcinfo->args[2]);
 	job_input_from_array(input, sources, fcinfo);
 	if (options.max_comparisons == RS_DEFAULT_CAP)
 		input->job.max_comparisons = input->job.comparator.list_size > 0
