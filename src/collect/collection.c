@@ -84,13 +84,10 @@ read_answers(void *context)
 {
 	Collection *collection = context;
 	JobInput *input = collection->input;
-	JudgmentsLayout layout = input->layout;
 
 	stored_judgments_release(input->job.host, &input->stored);
-	/* The name is looked up afresh, since no lock stops a schema from being renamed. */
-	layout.sql = relation_lock(layout.relation);
 	job_input_set_stored(
-	    input, stored_judgments_among(input->host, &layout, &input->match, &input->items));
+	    input, stored_judgments_among(input->host, &input->layout, &input->match, &input->items));
 	return input->job.stored;
 }
 

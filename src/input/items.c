@@ -211,26 +211,17 @@ number_by_group(RsHost *host, Items *items, const int32 *key_numbers)
 	}
 	rs_sort_keyed(host, order, items->count);
 	items->group_starts = RS_NEW(host, int32, items->count + 1);
+	items->group_of_key = RS_NEW(host, int32, items->count);
 	for (int32 item = 0; item < items->count; item++)
 	{
 		if (item == 0 || (int32) order[item].key != (int32) order[item - 1].key)
 			items->group_starts[items->group_count++] = item;
 		items->item_of_key[order[item].item] = item;
+		items->group_of_key[order[item].item] = items->group_count - 1;
 		rs_tick(host, 1);
 	}
 	items->group_starts[items->group_count] = items->count;
 	rs_release(host, order);
-}
-
-int32
-group_of_item(const Items *items, int32 item)
-{
-	int32 group = 0;
-
-	for (int32 span = items->group_count; span > 1; span -= span / 2)
-		if (items->group_starts[group + span / 2] <= item)
-			group += span / 2;
-	return group;
 }
 
 /* A counting sort of the elements by item, with the keyless ones as one more item at the end. */

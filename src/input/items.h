@@ -48,6 +48,7 @@ typedef struct Items
 	/* If the elements have groups, group g is the items from group_starts[g] to the next start. */
 	int32 group_count;
 	int32 *group_starts;
+	int32 *group_of_key; /* NULL if they have none */
 } Items;
 
 typedef struct Numbering
@@ -68,8 +69,6 @@ extern Items items_of_set(BackendHost *host, ValueSet *keys, const ValueType *ty
 
 /* By item, the one of `values` that stands for it. They are the elements or their keys. */
 extern Datum *items_list(RsHost *host, const Items *items, const NullableDatum *values);
-
-extern int32 group_of_item(const Items *items, int32 item);
 
 /* 0, 1, ..., count - 1. */
 extern int32 *numbers_in_order(RsHost *host, int32 count);

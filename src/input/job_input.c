@@ -81,30 +81,17 @@ set_batch_size(JobInput *input)
 	                     (double) limit.bytes_per_item;
 }
 
-/* Each item's place among the items, going by its first element. */
+/* Each item's place among the items. Keys are numbered in the order of their first elements. */
 static int32 *
 places_in_input(RsHost *host, const Items *items)
 {
-	int32 *item_at = RS_NEW(host, int32, items->elements.count);
-	int32 *places = RS_NEW(host, int32, items->count + 1);
-	int32 placed = 0;
+	int32 *places = RS_NEW(host, int32, items->count);
 
-	for (int32 item = 0; item <= items->count; item++)
+	for (int32 key = 0; key < items->count; key++)
 	{
-		places[item] = -1;
-		for (int32 member = items->starts[item]; member < items->starts[item + 1]; member++)
-		{
-			item_at[items->members[member]] = item;
-			rs_tick(host, 1);
-		}
-	}
-	for (int32 at = 0; at < items->elements.count; at++)
-	{
-		if (item_at[at] < items->count && places[item_at[at]] < 0)
-			places[item_at[at]] = placed++;
+		places[items->item_of_key[key]] = key;
 		rs_tick(host, 1);
 	}
-	rs_release(host, item_at);
 	return places;
 }
 

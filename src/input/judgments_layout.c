@@ -43,54 +43,14 @@ judgments_column(const JudgmentsLayout *layout, const char *name, const char *ar
 }
 
 static bool
-has_columns(const List *columns, const char *const *names)
+has_column(const List *columns, const char *name)
 {
-	for (; *names != NULL; names++)
-	{
-		const ListCell *cell;
-		bool found = false;
+	const ListCell *cell;
 
-		foreach (cell, columns)
-			found |= pg_strcasecmp(((const Column *) lfirst(cell))->name, *names) == 0;
-		if (!found)
-			return false;
-	}
-	return true;
-}
-
-typedef enum Shape
-{
-	SHAPE_VOTES,
-	SHAPE_COMPARISONS,
-	SHAPE_LISTS
-} Shape;
-
-static Shape
-shape_of(const JudgmentsLayout *layout, const List *columns)
-{
-	bool votes = has_columns(columns, (const char *const[]){"winner", "loser", NULL});
-	bool comparisons = has_columns(columns, (const char *const[]){"a", "b", "a_wins", NULL});
-
-	if (votes && comparisons)
-		ereport(ERROR,
-		        (errcode(ERRCODE_AMBIGUOUS_COLUMN),
-		         errmsg("judgments relation \"%s\" has both (winner, loser) and (a, b, a_wins)",
-		                layout->name),
-		         errhint("Pass a view that selects one of the two sets of columns.")));
-	if (votes || comparisons)
-		return votes ? SHAPE_VOTES : SHAPE_COMPARISONS;
-	if (!has_columns(columns, (const char *const[]){"items", NULL}))
-		ereport(
-		    ERROR,
-		    (errcode(ERRCODE_UNDEFINED_COLUMN),
-		     errmsg("judgments relation \"%s\" has neither (winner, loser) nor (a, b, a_wins)",
-		            layout->name),
-		     errdetail("Its columns are: %s. Lists would need an array named items.",
-		               column_names(columns)),
-		     errhint(
-		         "Pass a view that renames them, such as: CREATE VIEW judgments AS SELECT model_a AS a, model_b AS b, CASE winner WHEN 'model_a' THEN 1 WHEN 'model_b' THEN 0 WHEN 'tie' THEN 0.5 WHEN 'tie (bothbad)' THEN 0.5 WHEN 'both_bad' THEN 0.5 WHEN 'draw' THEN 0.5 END AS a_wins FROM %s;",
-		         layout->sql)));
-	return SHAPE_LISTS;
+	foreach (cell, columns)
+		if (pg_strcasecmp(((const Column *) lfirst(cell))->name, name) == 0)
+			return true;
+	return false;
 }
 
 static void
@@ -120,28 +80,47 @@ find_list_columns(JudgmentsLayout *layout, const List *columns)
 	layout->a = layout->items;
 	layout->a.type = value_type(item_type, layout->items.type.collation);
 	layout->b = layout->a;
+	layout->has_sides = OidIsValid(place_type);
+	if (layout->has_sides)
+		layout->place_type = value_type(place_type, InvalidOid);
 }
 
 JudgmentsLayout
 judgments_layout(Oid relation)
 {
-	JudgmentsLayout layout = {.relation = relation, .sql = relation_lock(relation)};
+	const char *sql = relation_lock(relation);
+	JudgmentsLayout layout = {.relation = relation, .name = get_rel_name(relation)};
 	List *columns = relation_columns(relation);
-	Shape shape;
+	bool has_votes = has_column(columns, "winner") && has_column(columns, "loser");
 
-	layout.name = get_rel_name(relation);
-	shape = shape_of(&layout, columns);
-	if (shape == SHAPE_LISTS)
+	layout.has_sides =
+	    has_column(columns, "a") && has_column(columns, "b") && has_column(columns, "a_wins");
+	if (has_votes && layout.has_sides)
+		ereport(ERROR,
+		        (errcode(ERRCODE_AMBIGUOUS_COLUMN),
+		         errmsg("judgments relation \"%s\" has both (winner, loser) and (a, b, a_wins)",
+		                layout.name),
+		         errhint("Pass a view that selects one of the two sets of columns.")));
+	if (has_votes || layout.has_sides)
+	{
+		layout.a = find_column(&layout, columns, has_votes ? "winner" : "a");
+		layout.b = find_column(&layout, columns, has_votes ? "loser" : "b");
+		layout.a_wins = has_votes ? (Column){0} : find_column(&layout, columns, "a_wins");
+	}
+	else if (has_column(columns, "items"))
 		find_list_columns(&layout, columns);
 	else
-	{
-		layout.a = find_column(&layout, columns, shape == SHAPE_VOTES ? "winner" : "a");
-		layout.b = find_column(&layout, columns, shape == SHAPE_VOTES ? "loser" : "b");
-	}
-	if (shape == SHAPE_COMPARISONS)
-		layout.a_wins = find_column(&layout, columns, "a_wins");
+		ereport(
+		    ERROR,
+		    (errcode(ERRCODE_UNDEFINED_COLUMN),
+		     errmsg("judgments relation \"%s\" has neither (winner, loser) nor (a, b, a_wins)",
+		            layout.name),
+		     errdetail("Its columns are: %s. Lists would need an array named items.",
+		               column_names(columns)),
+		     errhint(
+		         "Pass a view that renames them, such as: CREATE VIEW judgments AS SELECT model_a AS a, model_b AS b, CASE winner WHEN 'model_a' THEN 1 WHEN 'model_b' THEN 0 WHEN 'tie' THEN 0.5 WHEN 'tie (bothbad)' THEN 0.5 WHEN 'both_bad' THEN 0.5 WHEN 'draw' THEN 0.5 END AS a_wins FROM %s;",
+		         sql)));
 	layout.weight = find_column(&layout, columns, "weight");
-	layout.has_sides = shape == SHAPE_COMPARISONS || layout.places.number != InvalidAttrNumber;
 	require_type(&layout, &layout.a_wins,
 	             layout.a_wins.type.base == BOOLOID || type_is_number(layout.a_wins.type.base),
 	             "It must be boolean, or a number from 0 to 1.");

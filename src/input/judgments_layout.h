@@ -8,7 +8,6 @@ typedef struct JudgmentsLayout
 {
 	Oid relation;
 	const char *name; /* for messages */
-	const char *sql;  /* quoted, with its schema */
 	/* Or winner and loser. For lists both stand for `items`, and have the type of its elements. */
 	Column a;
 	Column b;
@@ -17,7 +16,8 @@ typedef struct JudgmentsLayout
 	Column items;
 	Column places;
 	Column weight;
-	bool has_sides; /* it tells the order in which items were shown */
+	ValueType place_type; /* of the elements of `places` */
+	bool has_sides;       /* it tells the order in which items were shown */
 } JudgmentsLayout;
 
 static inline bool

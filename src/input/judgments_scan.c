@@ -19,10 +19,7 @@ typedef struct Reader
 	JudgmentsScan scan;
 	Cast a_cast;
 	Cast b_cast;
-	ListReader lists;
-	int b_field;
-	int places_field;
-	int a_wins_field;
+	int answer_field; /* a_wins, or places */
 	int weight_field;
 	int further_field; /* the first of them */
 	int repeats_field;
@@ -70,7 +67,7 @@ static double
 chance_of(const Reader *reader, const TupleTableSlot *row)
 {
 	const Column *column = &reader->scan.layout->a_wins;
-	int field = reader->a_wins_field;
+	int field = reader->answer_field;
 	double chance;
 
 	if (field == NO_FIELD)
@@ -97,17 +94,6 @@ check_columns(Reader *reader, const TupleTableSlot *row)
 	reader->unchecked = NIL;
 }
 
-static ListRow
-list_of(const Reader *reader, const TupleTableSlot *row)
-{
-	int field = reader->places_field;
-
-	return list_row_read(&reader->lists, row->tts_values[0],
-	                     field == NO_FIELD
-	                         ? NULL
-	                         : &(NullableDatum){row->tts_values[field], row->tts_isnull[field]});
-}
-
 static void
 read_row(void *context, const TupleTableSlot *row)
 {
@@ -115,23 +101,30 @@ read_row(void *context, const TupleTableSlot *row)
 	int64 repeats = reader->repeats_field == NO_FIELD
 	                    ? 1
 	                    : DatumGetInt64(row->tts_values[reader->repeats_field]);
-	Judgment judgment = {0};
+	bool is_list = layout_has_lists(reader->scan.layout);
+	Judgment judgment = {.rows = repeats,
+	                     .further = &row->tts_values[reader->further_field],
+	                     .further_is_null = &row->tts_isnull[reader->further_field]};
 	ListRow list;
 
 	check_columns(reader, row);
-	if (row->tts_isnull[0] || (reader->b_field != NO_FIELD && row->tts_isnull[1]))
+	if (row->tts_isnull[0] || (!is_list && row->tts_isnull[1]))
 	{
 		reader->skipped += repeats;
 		return;
 	}
 	judgment.weight = weight_of(reader, row) * (double) repeats;
-	judgment.rows = repeats;
-	judgment.chance = chance_of(reader, row);
+	judgment.chance = is_list ? 1 : chance_of(reader, row);
 	if (judgment.weight == 0)
 		return;
-	if (reader->b_field == NO_FIELD)
+	if (is_list)
 	{
-		list = list_of(reader, row);
+		NullableDatum places = {.isnull = true};
+
+		if (reader->answer_field != NO_FIELD)
+			places = (NullableDatum){row->tts_values[1], row->tts_isnull[1]};
+		list = list_row_read(reader->scan.layout, &reader->a_cast, reader->scan.match,
+		                     row->tts_values[0], places);
 		judgment.list = &list;
 	}
 	else
@@ -139,10 +132,7 @@ read_row(void *context, const TupleTableSlot *row)
 		judgment.a = cast_apply(&reader->a_cast, row->tts_values[0]);
 		judgment.b = cast_apply(&reader->b_cast, row->tts_values[1]);
 	}
-	judgment.further = &row->tts_values[reader->further_field];
-	judgment.further_is_null = &row->tts_isnull[reader->further_field];
-	if ((judgment.list != NULL && list.size < 2) ||
-	    !reader->scan.visit(reader->scan.context, &judgment))
+	if ((is_list && list.size < 2) || !reader->scan.visit(reader->scan.context, &judgment))
 		reader->skipped += repeats;
 }
 
@@ -174,24 +164,19 @@ judgments_scan(const JudgmentsScan *scan)
 	Reader reader = {.scan = *scan,
 	                 .a_cast = cast_between(&layout->a.type, scan->match),
 	                 .b_cast = cast_between(&layout->b.type, scan->match),
-	                 .b_field = NO_FIELD,
 	                 .repeats_field = NO_FIELD};
+	/* The name is looked up afresh, since no lock stops a schema from being renamed. */
+	const char *name = relation_lock(layout->relation);
+	bool has_lists = layout_has_lists(layout);
 	List *held = row_types_hold(scan->match->oid);
 	List *selected = NIL;
 	const char *columns;
 
-	if (layout_has_lists(layout))
-	{
-		reader.lists = list_reader(layout, scan->match);
-		select_if_present(&selected, &layout->items);
-	}
-	else
-	{
-		select_if_present(&selected, &layout->a);
-		reader.b_field = select_if_present(&selected, &layout->b);
-	}
-	reader.places_field = select_if_present(&selected, &layout->places);
-	reader.a_wins_field = select_if_present(&selected, &layout->a_wins);
+	select_if_present(&selected, has_lists ? &layout->items : &layout->a);
+	if (!has_lists)
+		select_if_present(&selected, &layout->b);
+	reader.answer_field =
+	    select_if_present(&selected, has_lists ? &layout->places : &layout->a_wins);
 	reader.weight_field = select_if_present(&selected, &layout->weight);
 	reader.further_field = list_length(selected);
 	selected = list_concat(selected, scan->further);
@@ -203,7 +188,7 @@ judgments_scan(const JudgmentsScan *scan)
 		visit_counted_rows(layout->relation, selected, read_row, &reader);
 	}
 	else
-		visit_rows(psprintf("SELECT %s FROM %s%s", columns, layout->sql,
+		visit_rows(psprintf("SELECT %s FROM %s%s", columns, name,
 		                    scan->condition != NULL ? psprintf(" WHERE %s", scan->condition) : ""),
 		           scan->parameters, read_row, &reader);
 	row_types_release(held);

@@ -2,7 +2,6 @@
 #include "postgres.h"
 
 #include "utils/array.h"
-#include "utils/lsyscache.h"
 
 #include "input/list_rows.h"
 
@@ -12,16 +11,6 @@ typedef struct Unpacked
 	bool *nulls;
 	int count;
 } Unpacked;
-
-ListReader
-list_reader(const JudgmentsLayout *layout, const ValueType *match)
-{
-	ListReader reader = {layout, match, cast_between(&layout->a.type, match), {0}};
-
-	if (layout->has_sides)
-		reader.place_type = value_type(get_element_type(layout->places.type.base), InvalidOid);
-	return reader;
-}
 
 static void
 refuse_row(const ListRow *row, int code, const char *fault, const char *hint)
@@ -55,15 +44,15 @@ unpack(const ListRow *row, Datum value, const ValueType *type)
 }
 
 static double
-place_at(const ListReader *reader, const ListRow *row, Unpacked places, int at)
+place_at(const ListRow *row, Unpacked places, int at)
 {
 	double place;
 
-	if (!reader->layout->has_sides)
+	if (!row->layout->has_sides)
 		return at;
 	if (places.count == 0 || places.nulls[at])
 		return RS_UNPLACED;
-	place = value_as_double(reader->place_type.base, places.values[at]);
+	place = value_as_double(row->layout->place_type.base, places.values[at]);
 	if (!isfinite(place))
 		refuse_row(row, ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE, "has a place that is not finite",
 		           "A place is a number, or NULL for an item that is behind all the others.");
@@ -71,15 +60,16 @@ place_at(const ListReader *reader, const ListRow *row, Unpacked places, int at)
 }
 
 ListRow
-list_row_read(const ListReader *reader, Datum items, const NullableDatum *places)
+list_row_read(const JudgmentsLayout *layout, const Cast *to_match, const ValueType *match,
+              Datum items, NullableDatum places)
 {
-	ListRow row = {.layout = reader->layout, .array = items};
-	Unpacked shown = unpack(&row, items, &reader->layout->a.type);
+	ListRow row = {.layout = layout, .array = items};
+	Unpacked shown = unpack(&row, items, &layout->a.type);
 	Unpacked given = {0};
 
-	if (places != NULL && !places->isnull)
+	if (!places.isnull)
 	{
-		given = unpack(&row, places->value, &reader->place_type);
+		given = unpack(&row, places.value, &layout->place_type);
 		if (given.count != shown.count)
 			refuse_row(&row, ERRCODE_ARRAY_SUBSCRIPT_ERROR,
 			           psprintf("has %d items and %d places", shown.count, given.count),
@@ -91,12 +81,11 @@ list_row_read(const ListReader *reader, Datum items, const NullableDatum *places
 	{
 		if (shown.nulls[at])
 			continue;
-		row.places[row.size] = place_at(reader, &row, given, at);
+		row.places[row.size] = place_at(&row, given, at);
 		/* The result of a cast lasts only until the next. */
-		row.items[row.size++] =
-		    reader->to_match.formula.state == NULL
-		        ? shown.values[at]
-		        : value_copy(reader->match, cast_apply(&reader->to_match, shown.values[at]));
+		row.items[row.size++] = to_match->formula.state == NULL
+		                            ? shown.values[at]
+		                            : value_copy(match, cast_apply(to_match, shown.values[at]));
 	}
 	return row;
 }

@@ -15,18 +15,12 @@ typedef struct ListRow
 	int32 size;
 } ListRow;
 
-typedef struct ListReader
-{
-	const JudgmentsLayout *layout;
-	const ValueType *match;
-	Cast to_match;
-	ValueType place_type;
-} ListReader;
-
-extern ListReader list_reader(const JudgmentsLayout *layout, const ValueType *match);
-
-/* `places` is NULL if the relation has no such column. Raises an error that shows a bad row. */
-extern ListRow list_row_read(const ListReader *reader, Datum items, const NullableDatum *places);
+/*
+ * `places` is NULL if the relation has no such column. `to_match` casts an item to `match`.
+ * Raises an error that shows a bad row.
+ */
+extern ListRow list_row_read(const JudgmentsLayout *layout, const Cast *to_match,
+                             const ValueType *match, Datum items, NullableDatum places);
 
 /*
  * The row as the core takes it, given a number for each item. Items with a negative number are left

@@ -10,10 +10,10 @@
 #include <math.h>
 
 #include "catalog/pg_type.h"
+#include "parser/parse_coerce.h"
 #include "parser/scansup.h"
 #include "utils/builtins.h"
 #include "utils/formatting.h"
-#include "utils/lsyscache.h"
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
 #endif
@@ -26,6 +26,8 @@
 
 /* Keeps a sum of weights within a bigint. */
 #define MOST_COUNTED 1e18
+
+#define ONE_SPELLING_HINT "If they are the same, pass a view that applies lower() and trim()."
 
 /* What files of votes call the item columns. Short names such as a and b could be items. */
 static const char *const headers[][2] = {
@@ -42,11 +44,8 @@ struct Spellings
 bool
 type_has_spellings(const ValueType *type)
 {
-	char category;
-	bool preferred;
-
-	get_type_category_preferred(type->base, &category, &preferred);
-	return category == TYPCATEGORY_STRING && type->length == -1 && OidIsValid(type->collation);
+	return TypeCategory(type->base) == TYPCATEGORY_STRING && type->length == -1 &&
+	       OidIsValid(type->collation);
 }
 
 static uint64
@@ -110,18 +109,13 @@ spellings_of(BackendHost *host, const ValueSet *set, const ValueType *type)
 	return spellings;
 }
 
-static int32
-member_with_hash(const Spellings *spellings, uint64 hash)
-{
-	int32 number = value_set_find(spellings->hashes, UInt64GetDatum(hash));
-
-	return number == NOT_IN_SET ? NOT_IN_SET : spellings->last_member[number];
-}
-
 int32
 spellings_find(const Spellings *spellings, Datum value)
 {
-	return member_with_hash(spellings, spelling_hash(&spellings->type, value));
+	int32 number =
+	    value_set_find(spellings->hashes, UInt64GetDatum(spelling_hash(&spellings->type, value)));
+
+	return number == NOT_IN_SET ? NOT_IN_SET : spellings->last_member[number];
 }
 
 int32
@@ -164,20 +158,28 @@ quoted(const ValueType *type, Datum value)
 }
 
 void
-misspelt_add_example(Misspelt *misspelt, BackendHost *host, const ValueType *type, Datum written,
-                     Datum meant)
+note_if_misspelt(Misspelt *misspelt, const Datum keys[2], const int32 numbers[2], double weight)
 {
-	MemoryContext previous = scratch_begin();
+	const ValueType *type = misspelt->type;
+	int32 meant[2] = {numbers[0], numbers[1]};
 
-	add_example(misspelt->examples, host->memory,
-	            psprintf("%s for %s", quoted(type, written), quoted(type, meant)));
-	scratch_end(previous);
-}
-
-static int
-hint_one_spelling(void)
-{
-	return errhint("If they are the same, pass a view that applies lower() and trim().");
+	if (misspelt->spellings == NULL)
+		misspelt->spellings = spellings_of(misspelt->host, misspelt->items, type);
+	for (int side = 0; side < 2; side++)
+	{
+		if (meant[side] == NOT_IN_SET)
+			meant[side] = spellings_find(misspelt->spellings, keys[side]);
+		if (meant[side] == NOT_IN_SET)
+			return;
+	}
+	if (meant[0] == meant[1])
+		return;
+	misspelt->judgments += weight;
+	for (int side = 0; side < 2; side++)
+		if (numbers[side] == NOT_IN_SET)
+			add_example(misspelt->examples, misspelt->host->memory,
+			            psprintf("%s for %s", quoted(type, keys[side]),
+			                     quoted(type, value_set_member(misspelt->items, meant[side]))));
 }
 
 void
@@ -193,7 +195,7 @@ report_misspelt_judgments(const JudgmentsLayout *layout, const Misspelt *misspel
 		         "ignored %lld judgments in \"%s\" whose items differ from the input's only in letter case or surrounding spaces",
 		         (unsigned long) count, (long long) count, layout->name),
 		     errdetail("For example: %s.", join_examples(misspelt->examples, "; ")),
-		     hint_one_spelling()));
+		     errhint(ONE_SPELLING_HINT)));
 }
 
 static void
@@ -224,7 +226,8 @@ report_alike(const JudgmentsLayout *layout, BackendHost *host, const Spellings *
 		    (errmsg(
 		         "%d items in \"%s\" differ from another only in letter case or surrounding spaces",
 		         alike, layout->name),
-		     errdetail("For example: %s.", join_examples(examples, "; ")), hint_one_spelling()));
+		     errdetail("For example: %s.", join_examples(examples, "; ")),
+		     errhint(ONE_SPELLING_HINT)));
 }
 
 static bool

@@ -21,16 +21,24 @@ extern int32 spellings_next(const Spellings *spellings, int32 member);
 /* Few enough to read in one line. */
 #define MOST_EXAMPLES 5
 
-/* Judgments that were dropped, but would have matched with another spelling. Starts as zeros. */
+/* Judgments that were dropped, but would have matched with another spelling. */
 typedef struct Misspelt
 {
+	BackendHost *host;
+	const ValueSet *items;
+	const ValueType *type; /* one that has spellings */
+	/* The rest start as zeros. */
+	Spellings *spellings;          /* of the items, from the first judgment that needs them */
 	double judgments;              /* by weight */
 	char *examples[MOST_EXAMPLES]; /* the first in byte order, whatever the order of the rows */
 } Misspelt;
 
-/* Keeps the example in the host's memory. */
-extern void misspelt_add_example(Misspelt *misspelt, BackendHost *host, const ValueType *type,
-                                 Datum written, Datum meant);
+/*
+ * For an answered judgment that was dropped. `numbers` are those of its keys among the items, so
+ * one at least is NOT_IN_SET. May leave garbage.
+ */
+extern void note_if_misspelt(Misspelt *misspelt, const Datum keys[2], const int32 numbers[2],
+                             double weight);
 /* Sends the NOTICE, if there are any. */
 extern void report_misspelt_judgments(const JudgmentsLayout *layout, const Misspelt *misspelt);
 

@@ -13,23 +13,11 @@
 /* Rows are looked up so many at a time, to let their cache misses overlap. */
 #define BATCH_ROWS 32
 
-typedef struct Batch
-{
-	Datum keys[2 * BATCH_ROWS]; /* each row's a and b */
-	double chance[BATCH_ROWS];
-	double weight[BATCH_ROWS];
-	int64 repeats[BATCH_ROWS];
-	int rows;
-	int room; /* 1 if keys point into their row, and so go with it */
-} Batch;
-
 typedef struct Collector
 {
 	BackendHost *host;
-	const Items *items; /* NULL if it adds keys */
+	const Items *items; /* NULL if every key that is mentioned becomes an item */
 	ValueSet *keys;
-	bool adds_keys;
-	bool has_sides;
 	double list_weight; /* of the row that is being broken into pairs */
 	RsTally *tally;
 	StoredJudgments stored; /* judgments_of is by number in `keys` until the end */
@@ -38,17 +26,19 @@ typedef struct Collector
 	double expected_rows;
 	bool mentions_a_key;
 	bool has_preference;
-	const ValueType *spelt_as; /* NULL unless keys that are not found may be misspelt */
-	Spellings *spellings;      /* of `keys`, from the first that is not found */
-	Misspelt misspelt;
-	Batch batch;
+	Misspelt *misspelt; /* NULL unless keys that are not found may be that */
+	/* The rows that are waiting to be looked up. */
+	Judgment batch[BATCH_ROWS];
+	Datum batch_keys[2 * BATCH_ROWS]; /* each row's a and b */
+	int batch_rows;
+	int batch_room; /* 1 if keys point into their row, and so go with it */
 } Collector;
 
 static void
 make_room_for_keys(Collector *collector)
 {
 	int32 needed = value_set_count(collector->keys);
-	int32 capacity = collector->adds_keys ? 2 * needed : needed;
+	int32 capacity = collector->items == NULL ? 2 * needed : needed;
 
 	if (needed <= collector->capacity)
 		return;
@@ -96,23 +86,19 @@ count_pair(Collector *collector, const RsListPair *pair, double weight)
 static inline void
 count_for_items(Collector *collector, const int32 *numbers, int32 size, double weight, int64 rows)
 {
-	const Items *items = collector->items;
-	int32 group;
+	const int32 *groups = collector->items != NULL ? collector->items->group_of_key : NULL;
 
 	for (int32 at = 0; at < size; at++)
 		collector->stored.judgments_of[numbers[at]] += countable(weight);
-	if (collector->stored.rows_in_group == NULL)
-		return;
-	group = group_of_item(items, items->item_of_key[numbers[0]]);
-	if (group == group_of_item(items, items->item_of_key[numbers[1]]))
-		collector->stored.rows_in_group[group] += rows;
+	if (groups != NULL && groups[numbers[0]] == groups[numbers[1]])
+		collector->stored.rows_in_group[groups[numbers[0]]] += rows;
 }
 
 static int32
 number_of_key(Collector *collector, Datum key)
 {
-	int32 number = collector->adds_keys ? value_set_add(collector->keys, key)
-	                                    : value_set_find(collector->keys, key);
+	int32 number = collector->items == NULL ? value_set_add(collector->keys, key)
+	                                        : value_set_find(collector->keys, key);
 
 	if (number == NOT_IN_SET)
 		return number;
@@ -123,55 +109,32 @@ number_of_key(Collector *collector, Datum key)
 	return number;
 }
 
-/* For a row with a key that was not found. */
-static void
-note_if_misspelt(Collector *collector, const Datum keys[2], const int32 numbers[2], double weight)
-{
-	int32 meant[2];
-
-	if (collector->spellings == NULL)
-		collector->spellings = spellings_of(collector->host, collector->keys, collector->spelt_as);
-	for (int side = 0; side < 2; side++)
-	{
-		meant[side] = numbers[side] != NOT_IN_SET
-		                  ? numbers[side]
-		                  : spellings_find(collector->spellings, keys[side]);
-		if (meant[side] == NOT_IN_SET)
-			return;
-	}
-	if (meant[0] == meant[1])
-		return;
-	collector->misspelt.judgments += weight;
-	for (int side = 0; side < 2; side++)
-		if (numbers[side] == NOT_IN_SET)
-			misspelt_add_example(&collector->misspelt, collector->host, collector->spelt_as,
-			                     keys[side], value_set_member(collector->keys, meant[side]));
-}
-
 static void
 count_batch(Collector *collector)
 {
-	Batch *batch = &collector->batch;
-	int32 numbers[BATCH_ROWS][2];
-	int rows = batch->rows;
+	const Datum *keys = collector->batch_keys;
+	int32 numbers[2 * BATCH_ROWS];
+	int rows = collector->batch_rows;
 
-	value_set_expect(collector->keys, batch->keys, 2 * rows);
-	for (int row = 0; row < rows; row++)
-		for (int side = 0; side < 2; side++)
-			numbers[row][side] = number_of_key(collector, batch->keys[2 * row + side]);
-	for (int row = 0; row < rows; row++)
-		if (numbers[row][0] != NOT_IN_SET && numbers[row][1] != NOT_IN_SET)
+	value_set_expect(collector->keys, keys, 2 * rows);
+	for (int at = 0; at < 2 * rows; at++)
+		numbers[at] = number_of_key(collector, keys[at]);
+	for (int at = 0; at < rows; at++)
+	{
+		const Judgment *row = &collector->batch[at];
+		const int32 *pair = &numbers[2 * at];
+		double answered = row->chance == RS_NO_ANSWER ? 0 : row->weight;
+
+		if (pair[0] != NOT_IN_SET && pair[1] != NOT_IN_SET)
 		{
-			double chance = batch->chance[row];
-
-			count_pair(collector, &(RsListPair){numbers[row][0], numbers[row][1], chance, 1, 1, 1},
-			           batch->weight[row]);
-			count_for_items(collector, numbers[row], 2,
-			                chance == RS_NO_ANSWER ? 0 : batch->weight[row], batch->repeats[row]);
+			count_pair(collector, &(RsListPair){pair[0], pair[1], row->chance, 1, 1, 1},
+			           row->weight);
+			count_for_items(collector, pair, 2, answered, row->rows);
 		}
-		else if (collector->spelt_as != NULL && batch->chance[row] != RS_NO_ANSWER)
-			note_if_misspelt(collector, &batch->keys[2 * row], numbers[row], batch->weight[row]);
-	batch->rows = 0;
+		else if (collector->misspelt != NULL && answered > 0)
+			note_if_misspelt(collector->misspelt, &keys[2 * at], pair, answered);
+	}
+	collector->batch_rows = 0;
 }
 
 static void
@@ -213,7 +176,7 @@ collect_list(Collector *collector, const Judgment *judgment)
 		return;
 	collector->stored.lists.showings += list.size;
 	collector->stored.lists.any_is_long |= list.size > 2;
-	if (!collector->adds_keys)
+	if (collector->items != NULL)
 		remember_list(collector, list);
 	collector->list_weight = judgment->weight;
 	rs_break_list(&collector->host->core, list, count_part_of_list, collector);
@@ -224,7 +187,6 @@ static bool
 collect_judgment(void *context, const Judgment *judgment)
 {
 	Collector *collector = context;
-	Batch *batch = &collector->batch;
 
 	if (judgment->list == NULL && value_set_same(collector->keys, judgment->a, judgment->b))
 		return false;
@@ -234,12 +196,10 @@ collect_judgment(void *context, const Judgment *judgment)
 		collect_list(collector, judgment);
 		return true;
 	}
-	batch->keys[2 * batch->rows] = judgment->a;
-	batch->keys[2 * batch->rows + 1] = judgment->b;
-	batch->chance[batch->rows] = judgment->chance;
-	batch->weight[batch->rows] = judgment->weight;
-	batch->repeats[batch->rows] = judgment->rows;
-	if (++batch->rows == batch->room)
+	collector->batch[collector->batch_rows] = *judgment;
+	collector->batch_keys[2 * collector->batch_rows] = judgment->a;
+	collector->batch_keys[2 * collector->batch_rows + 1] = judgment->b;
+	if (++collector->batch_rows == collector->batch_room)
 		count_batch(collector);
 	return true;
 }
@@ -251,10 +211,9 @@ collect(Collector *collector, const JudgmentsLayout *layout, const ValueType *ma
 	    .layout = layout, .match = match, .visit = collect_judgment, .context = collector};
 	int64 skipped;
 
-	collector->has_sides = layout->has_sides;
 	collector->expected_rows = relation_expected_rows(layout->relation);
 	collector->tally = rs_tally_create(&collector->host->core);
-	collector->batch.room = match->by_value ? BATCH_ROWS : 1;
+	collector->batch_room = match->by_value ? BATCH_ROWS : 1;
 	make_room_for_keys(collector);
 	skipped = judgments_scan(&scan);
 	count_batch(collector);
@@ -265,13 +224,13 @@ collect(Collector *collector, const JudgmentsLayout *layout, const ValueType *ma
 
 /* Turns the numbers of keys into those of items. */
 static StoredJudgments
-finish(Collector *collector, const Items *items)
+finish(Collector *collector, const JudgmentsLayout *layout, const Items *items)
 {
 	RsHost *host = &collector->host->core;
 	StoredJudgments stored = collector->stored;
 
 	stored.pairs = rs_tally_finish(collector->tally, items->item_of_key, items->count);
-	for (size_t at = 0; at < stored.pairs.count && !collector->has_sides; at++)
+	for (size_t at = 0; at < stored.pairs.count && !layout->has_sides; at++)
 		stored.pairs.pairs[at].side = 0;
 	stored.judgments_of = RS_NEW(host, double, items->count);
 	for (int32 key = 0; key < items->count; key++)
@@ -287,19 +246,20 @@ StoredJudgments
 stored_judgments_among(BackendHost *host, const JudgmentsLayout *layout, const ValueType *match,
                        const Items *items)
 {
+	Misspelt misspelt = {.host = host, .items = items->keys, .type = match};
 	Collector collector = {.host = host,
 	                       .items = items,
 	                       .keys = items->keys,
-	                       .spelt_as = type_has_spellings(match) ? match : NULL};
+	                       .misspelt = type_has_spellings(match) ? &misspelt : NULL};
 	StoredJudgments stored;
 
 	if (items->group_count > 0)
 		collector.stored.rows_in_group = RS_NEW_ZEROED(&host->core, int64, items->group_count);
 	collect(&collector, layout, match);
-	stored = finish(&collector, items);
+	stored = finish(&collector, layout, items);
 	stored.unrelated =
 	    stored.has_rows && misses_the_items(items->count, stored.pairs, collector.mentions_a_key);
-	report_misspelt_judgments(layout, &collector.misspelt);
+	report_misspelt_judgments(layout, &misspelt);
 	return stored;
 }
 
@@ -307,12 +267,11 @@ StoredJudgments
 stored_judgments_all(BackendHost *host, const JudgmentsLayout *layout, const ValueType *match,
                      uint64 seed, Items *items)
 {
-	Collector collector = {
-	    .host = host, .keys = value_set_create(host, match, SAME_IF_EQUAL), .adds_keys = true};
+	Collector collector = {.host = host, .keys = value_set_create(host, match, SAME_IF_EQUAL)};
 
 	collect(&collector, layout, match);
 	*items = items_of_set(host, collector.keys, match, seed);
-	return finish(&collector, items);
+	return finish(&collector, layout, items);
 }
 
 void

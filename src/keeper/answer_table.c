@@ -387,13 +387,12 @@ key_parameter(const AnswerTable *table, Datum key)
 void
 answer_table_require_row(const AnswerTable *table, const Datum *keys, const RsQuestion *question)
 {
-	JudgmentsLayout layout = table->layout;
-	const char *is_a = column_equals(&layout.a, &table->match, "$1");
-	const char *is_b = column_equals(&layout.b, &table->match, "$2");
+	const char *is_a = column_equals(&table->layout.a, &table->match, "$1");
+	const char *is_b = column_equals(&table->layout.b, &table->match, "$2");
 	ParamListInfo parameters = makeParamList(2);
 	RowSearch search = {table->matcher, parameters->params, false};
 	JudgmentsScan scan = {
-	    .layout = &layout,
+	    .layout = &table->layout,
 	    .match = &table->match,
 	    .condition = !table->for_lists && is_a != NULL && is_b != NULL
 	                     ? psprintf("%s AND %s", is_a, is_b)
@@ -403,7 +402,6 @@ answer_table_require_row(const AnswerTable *table, const Datum *keys, const RsQu
 	    .context = &search,
 	};
 
-	layout.sql = relation_lock(layout.relation);
 	for (int side = 0; side < 2; side++)
 		parameters->params[side] = key_parameter(table, keys[question->items[side]]);
 	/* The row may be this transaction's own. */

@@ -51,12 +51,12 @@ see_orders(Keeper *keeper)
 	RsHost *host = &keeper->host->core;
 	OrdersSeen seen = {keeper, RS_NEW_ZEROED(host, uint8, keeper->read.count),
 	                   RS_NEW(host, size_t, keeper->read.count), 0};
-	JudgmentsLayout layout = keeper->table.layout;
 
 	PushActiveSnapshot(GetTransactionSnapshot());
-	layout.sql = relation_lock(layout.relation);
-	judgments_scan(&(JudgmentsScan){
-	    .layout = &layout, .match = &keeper->table.match, .visit = note_order, .context = &seen});
+	judgments_scan(&(JudgmentsScan){.layout = &keeper->table.layout,
+	                                .match = &keeper->table.match,
+	                                .visit = note_order,
+	                                .context = &seen});
 	PopActiveSnapshot();
 	return seen;
 }

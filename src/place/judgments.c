@@ -100,8 +100,6 @@ scan_judgments(Reading *reading)
 	                      .context = reading};
 	RsPairs pairs;
 
-	/* The name is looked up afresh, since no lock stops a schema from being renamed. */
-	layout.sql = relation_lock(layout.relation);
 	if (roster->new_count <= MOST_NAMED_ITEMS)
 		name_new_items(roster, &scan);
 	report_skipped_rows(&layout, judgments_scan(&scan));

@@ -35,18 +35,11 @@ typedef struct ItemGroup
 	Size bytes; /* that the elements take */
 } ItemGroup;
 
-typedef struct KnownRelation
-{
-	JudgmentsLayout layout;
-	ValueType match;
-	JudgmentsGraph *graph;
-} KnownRelation;
-
 /* What the groups of one aggregate call share, for the length of the query. */
 typedef struct SharedByGroups
 {
 	MemoryContext memory;
-	List *relations; /* of KnownRelation */
+	List *graphs; /* of the judgments relations that have been read */
 	SentMessages sent;
 	int64 calls;
 	bool has_had_answer;
@@ -163,29 +156,24 @@ shared_by_groups(FmgrInfo *function)
 }
 
 /* Reads the relation the first time that a group names it. */
-static const KnownRelation *
-known_relation(SharedByGroups *shared, Oid relation, const ValueType *type)
+static JudgmentsGraph *
+graph_of(SharedByGroups *shared, Oid relation, const ValueType *type)
 {
 	const ListCell *cell;
-	KnownRelation *known;
 	MemoryContext previous;
 
-	foreach (cell, shared->relations)
-		if (((KnownRelation *) lfirst(cell))->layout.relation == relation)
+	foreach (cell, shared->graphs)
+		if (((JudgmentsGraph *) lfirst(cell))->layout.relation == relation)
 			return lfirst(cell);
-	if (list_length(shared->relations) == MOST_KNOWN_RELATIONS)
+	if (list_length(shared->graphs) == MOST_KNOWN_RELATIONS)
 	{
 		MemoryContextReset(shared->memory);
-		shared->relations = NIL;
+		shared->graphs = NIL;
 	}
 	previous = MemoryContextSwitchTo(shared->memory);
-	known = palloc(sizeof(KnownRelation));
-	known->layout = judgments_layout(relation);
-	known->match = judgments_match_type(&known->layout, type);
-	known->graph = judgments_graph_read(&known->layout, &known->match);
-	shared->relations = lappend(shared->relations, known);
+	shared->graphs = lappend(shared->graphs, judgments_graph_read(relation, type));
 	MemoryContextSwitchTo(previous);
-	return known;
+	return llast(shared->graphs);
 }
 
 static Elements
@@ -208,21 +196,20 @@ read_group(JobInput *input, SharedByGroups *shared, const ItemGroup *group, Oid 
 	ValueType type = value_type(group->elements->element_type, collation);
 	Elements elements = elements_of_group(input->job.host, group->elements, &type);
 	List *held = row_types_hold_elements(input->host, &elements);
-	const KnownRelation *known = NULL;
+	JudgmentsGraph *graph = NULL;
 
 	input->host->bytes_elsewhere = group->bytes;
 	job_input_set_judge(input, (Sources){.comparator = sources.comparator}, &type, &type);
 	if (OidIsValid(sources.judgments))
 	{
-		known = known_relation(shared, sources.judgments, &type);
-		input->layout = known->layout;
-		input->match = known->match;
+		graph = graph_of(shared, sources.judgments, &type);
+		input->layout = graph->layout;
+		input->match = graph->match;
 		input->host->bytes_elsewhere += MemoryContextMemAllocated(shared->memory, true);
 	}
 	job_input_set_elements(input, &elements);
-	if (known != NULL)
-		job_input_set_stored(input,
-		                     judgments_graph_among(known->graph, input->host, &input->items));
+	if (graph != NULL)
+		job_input_set_stored(input, judgments_graph_among(graph, input->host, &input->items));
 	row_types_release(held);
 }
 
