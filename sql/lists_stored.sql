@@ -98,6 +98,8 @@ FROM rifflesort_next_lists(opaque_ids(20), 'answers') list, unnest(list) item;
 SELECT count(DISTINCT list) AS lists FROM rifflesort_next_lists(opaque_ids(20), 'answers', 5, 30) list;
 SELECT count(*) AS orders_of_three FROM rifflesort_next_lists('{1,2,3}'::integer[], 'answers', count => 50);
 SELECT count(*) FROM rifflesort_next_lists('{1}'::integer[], 'answers');
+-- The subscripts of an int2vector start at 0.
+SELECT DISTINCT array_dims(list) FROM rifflesort_next_lists('1 2 3'::int2vector, 'answers') list;
 SELECT rifflesort_next_lists('{1,2}'::integer[], 'answers', size => 101);
 
 -- Lists that are reserved one by one go to other items.

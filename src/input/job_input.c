@@ -12,15 +12,15 @@
 #include "server/settings.h"
 
 JobInput *
-job_input_begin(const RsJob *options)
+job_input_begin(RsJob options)
 {
 	BackendHost *host = backend_host_begin();
 	JobInput *input = palloc0(sizeof(JobInput));
 
 	input->host = host;
-	input->job = *options;
+	input->job = options;
 	input->job.host = &host->core;
-	if (options->method == RS_METHOD_DERANDOMIZED)
+	if (options.method == RS_METHOD_DERANDOMIZED)
 	{
 		input->in_input_order = true;
 		input->job.seed = 0;
@@ -103,7 +103,11 @@ job_input_set_elements(JobInput *input, const Elements *elements)
 	input->items = items_create(input->host, elements, match,
 	                            (Numbering){input->in_input_order, input->job.seed});
 	input->job.items = input->items.count;
-	/* A list of their own saves each call four cache misses. */
+	input->top_k = input->job.top_k;
+	if (input->top_k >= input->job.items)
+		input->job.top_k = 0;
+	/* Reaching each item through its element would cost a comparator call four more cache misses.
+	 */
 	input->compared = items_list(input->job.host, &input->items,
 	                             input->compares_keys ? elements->keys : elements->values);
 	if (input->comparator != NULL && input->comparator->signature.takes_batches)
@@ -121,8 +125,8 @@ job_input_set_stored(JobInput *input, StoredJudgments stored)
 	input->host->has_had_answer |= stored.pairs.count > 0;
 }
 
-static void
-read_judgments(JobInput *input)
+void
+job_input_read_judgments(JobInput *input)
 {
 	if (OidIsValid(input->layout.relation))
 		job_input_set_stored(input, stored_judgments_among(input->host, &input->layout,
@@ -138,7 +142,7 @@ job_input_from_array(JobInput *input, Sources sources, FunctionCallInfo fcinfo)
 
 	job_input_set_judge(input, sources, &type, &type);
 	job_input_set_elements(input, &elements);
-	read_judgments(input);
+	job_input_read_judgments(input);
 	row_types_release(held);
 }
 
@@ -153,9 +157,8 @@ explain_need_for_key(void *comparator)
 static Column
 key_for_comparator(Oid relation, NullableDatum key, Oid comparator)
 {
-	ErrorContextCallback context = {.previous = error_context_stack,
-	                                .callback = explain_need_for_key,
-	                                .arg = format_procedure(comparator)};
+	ErrorContextCallback context = {error_context_stack, explain_need_for_key,
+	                                format_procedure(comparator)};
 	Column column;
 
 	error_context_stack = &context;
@@ -176,12 +179,11 @@ job_input_read_relation(JobInput *input, Sources sources, Oid relation, Nullable
                         bool wants_rows)
 {
 	bool has_comparator = OidIsValid(sources.comparator);
-	ValueType row_type;
+	ValueType row_type = value_type(get_rel_type_id(relation), InvalidOid);
 	Column column = {0};
 	bool keyed;
 	Elements elements;
 
-	row_type = value_type(get_rel_type_id(relation), InvalidOid);
 	input->compares_keys = has_comparator && !comparator_accepts(sources.comparator, row_type.oid);
 	keyed = input->compares_keys || OidIsValid(sources.judgments) || !key.isnull;
 	if (input->compares_keys)
@@ -190,7 +192,8 @@ job_input_read_relation(JobInput *input, Sources sources, Oid relation, Nullable
 		column = relation_key(relation, key);
 	job_input_set_judge(input, sources, input->compares_keys ? &column.type : &row_type,
 	                    &column.type);
-	elements = elements_of_relation(input->host, relation, keyed ? &column : NULL, input->group,
+	elements = elements_of_relation(input->host, relation, keyed ? &column : NULL,
+	                                input->group.number != InvalidAttrNumber ? &input->group : NULL,
 	                                wants_rows || (has_comparator && !input->compares_keys));
 	job_input_set_elements(input, &elements);
 }
@@ -204,7 +207,7 @@ job_input_from_relation(JobInput *input, Sources sources, Oid relation, Nullable
 	relation_lock(relation);
 	held = row_types_hold(get_rel_type_id(relation));
 	job_input_read_relation(input, sources, relation, key, wants_rows);
-	read_judgments(input);
+	job_input_read_judgments(input);
 	row_types_release(held);
 }
 

@@ -13,7 +13,8 @@ typedef struct JobInput
 	bool in_input_order; /* the items keep their order rather than being shuffled */
 	bool order_is_hint;  /* the input's order becomes job.hint */
 	ComparatorContext context;
-	const Column *group; /* NULL, or the column of a relation that puts its items in groups */
+	Column group; /* of a relation whose items are in groups; otherwise it has no number */
+	int32 top_k;  /* as it was asked for; job.top_k becomes 0 if it covers all the items */
 	Items items;
 	Comparator *comparator; /* or NULL */
 	bool compares_keys;     /* rather than the elements themselves */
@@ -28,7 +29,7 @@ typedef struct JobInput
  * Begins a host, which holds the result. backend_host_end(input->host) frees everything. Set
  * `in_input_order`, `order_is_hint`, `context` and `group` next, if they are wanted.
  */
-extern JobInput *job_input_begin(const RsJob *options);
+extern JobInput *job_input_begin(RsJob options);
 
 /* Each of these checks the sources, reads everything, and leaves input->job ready to run. */
 
@@ -44,6 +45,7 @@ extern void job_input_from_judgments(JobInput *input, Oid judgments);
 extern void job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
                                 const ValueType *key);
 extern void job_input_set_elements(JobInput *input, const Elements *elements);
+extern void job_input_read_judgments(JobInput *input);
 extern void job_input_set_stored(JobInput *input, StoredJudgments stored);
 /* Reads the relation but not the judgments. Lock it and hold its row type first. */
 extern void job_input_read_relation(JobInput *input, Sources sources, Oid relation,

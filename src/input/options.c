@@ -42,8 +42,8 @@ option_required(NullableDatum argument, const char *name)
 	return argument.value;
 }
 
-static Oid
-required_object(NullableDatum argument, const char *name)
+Oid
+option_object(NullableDatum argument, const char *name)
 {
 	/* As a regclass or a regproc, '-' names nothing. */
 	argument.isnull |= !OidIsValid(DatumGetObjectId(argument.value));
@@ -53,13 +53,7 @@ required_object(NullableDatum argument, const char *name)
 Oid
 option_judgments(NullableDatum argument)
 {
-	return required_object(argument, "judgments");
-}
-
-Oid
-option_comparator(NullableDatum argument)
-{
-	return required_object(argument, "comparator");
+	return option_object(argument, "judgments");
 }
 
 static int64

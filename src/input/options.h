@@ -23,9 +23,9 @@ extern Sources option_sources(NullableDatum comparator, NullableDatum judgments)
 /* For an argument that has no default. */
 extern Datum option_required(NullableDatum argument, const char *name);
 
-/* For a function that has no other source. */
+/* The same for a regclass or a regproc, and for the one named judgments. */
+extern Oid option_object(NullableDatum argument, const char *name);
 extern Oid option_judgments(NullableDatum argument);
-extern Oid option_comparator(NullableDatum argument);
 
 /* An integer that is `least` or more, or else `if_null`. */
 extern int32 option_integer(NullableDatum argument, const char *name, int32 least, int32 if_null);

@@ -6,8 +6,6 @@
  */
 #include "postgres.h"
 
-#include "utils/snapmgr.h"
-
 #include "core/judgments/tally.h"
 #include "input/judgments_scan.h"
 #include "keeper/keeper.h"
@@ -52,12 +50,12 @@ see_orders(Keeper *keeper)
 	OrdersSeen seen = {keeper, RS_NEW_ZEROED(host, uint8, keeper->read.count),
 	                   RS_NEW(host, size_t, keeper->read.count), 0};
 
-	PushActiveSnapshot(GetTransactionSnapshot());
+	transactions_begin_step(&keeper->transactions, GetTransactionSnapshot());
 	judgments_scan(&(JudgmentsScan){.layout = &keeper->table.layout,
 	                                .match = &keeper->table.match,
 	                                .visit = note_order,
 	                                .context = &seen});
-	PopActiveSnapshot();
+	transactions_end_step(&keeper->transactions);
 	return seen;
 }
 

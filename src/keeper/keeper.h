@@ -48,7 +48,7 @@ typedef struct Keeper
 	bool has_turn;
 	bool out_of_time;
 
-	const KeptItems *items;
+	KeptItems items;   /* set by the procedure */
 	RsComparator kept; /* what the core was given */
 	bool both_orders;
 	bool reads_between_calls; /* the procedure does, and perhaps from a foreign server */
@@ -86,8 +86,7 @@ extern void keeper_read_new_answers(Keeper *keeper);
  * Each call of the result is a transaction. It keeps to `cap` and to max_duration, and has the
  * batch size and the list size of `sizes`.
  */
-extern RsComparator kept_comparator(Keeper *keeper, const KeptItems *items, RsComparator sizes,
-                                    bool both_orders);
+extern RsComparator kept_comparator(Keeper *keeper, RsComparator sizes, bool both_orders);
 /* How many calls the next batch may hold. */
 extern int64 keeper_calls_allowed(Keeper *keeper);
 /* Asks questions whose reverse the table holds already. */

@@ -7,10 +7,8 @@
 #include "postgres.h"
 
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 
 #include "input/comparator.h"
-#include "input/row_types.h"
 #include "keeper/attempt.h"
 #include "keeper/keeper.h"
 #include "keeper/storing.h"
@@ -32,7 +30,7 @@ static Comparator *
 fresh_comparator(const Keeper *keeper)
 {
 	Comparator *comparator =
-	    comparator_create(keeper->comparator, &keeper->items->shown_type, NO_COMPARATOR_CONTEXT);
+	    comparator_create(keeper->comparator, &keeper->items.shown_type, NO_COMPARATOR_CONTEXT);
 	bool takes_lists = comparator->signature.takes_lists;
 
 	if (takes_lists != keeper->table.for_lists || takes_lists != (keeper->kept.list_size > 0))
@@ -48,8 +46,8 @@ call_comparator(void *context)
 {
 	const Call *call = context;
 
-	comparator_ask(call->comparator, call->keeper->host, call->keeper->items->shown,
-	               call->questions, call->count);
+	comparator_ask(call->comparator, call->keeper->host, call->keeper->items.shown, call->questions,
+	               call->count);
 }
 
 /* Returns the error that cut a batch short, where the answers before it can be kept. */
@@ -59,25 +57,21 @@ ask(Call call, PairRows rows)
 	Keeper *keeper = call.keeper;
 	bool may_commit = keeper->transactions.may_commit;
 	ErrorData *error = NULL;
-	List *held;
 
 	/* Reading opened a remote transaction, and its server may not let it idle while the judge
 	 * works. */
 	if (may_commit && (keeper->table.is_foreign || keeper->reads_between_calls))
 		transactions_commit(&keeper->transactions);
-	held = transactions_hold_pinned(&keeper->transactions);
+	transactions_begin_step(&keeper->transactions, GetTransactionSnapshot());
 	answer_table_lock(&keeper->table);
-	PushActiveSnapshot(GetTransactionSnapshot());
 	call.comparator = fresh_comparator(keeper);
 	if (keeper->host->calls == 0)
-		answer_table_rehearse(&keeper->table, keeper->items->keys, call.questions, rows,
-		                      may_commit);
+		answer_table_rehearse(&keeper->table, keeper->items.keys, call.questions, rows, may_commit);
 	if (may_commit && call.comparator->signature.takes_batches)
 		error = attempt(call_comparator, &call);
 	else
 		call_comparator(&call);
-	PopActiveSnapshot();
-	row_types_release(held);
+	transactions_end_step(&keeper->transactions);
 	return error;
 }
 
@@ -97,16 +91,12 @@ kind_of(double chance)
 static void
 read_back_first_of_its_kind(Keeper *keeper, const RsQuestion *answer)
 {
-	List *held;
-
 	if (keeper->kinds_read_back & kind_of(answer->chance))
 		return;
 	keeper->kinds_read_back |= kind_of(answer->chance);
-	held = transactions_hold_pinned(&keeper->transactions);
-	PushActiveSnapshot(GetTransactionSnapshot());
-	answer_table_require_row(&keeper->table, keeper->items->keys, answer);
-	PopActiveSnapshot();
-	row_types_release(held);
+	transactions_begin_step(&keeper->transactions, GetTransactionSnapshot());
+	answer_table_require_row(&keeper->table, keeper->items.keys, answer);
+	transactions_end_step(&keeper->transactions);
 }
 
 /* Two of an answer's items that a reading of the table is sure to hold as a pair. */
@@ -170,7 +160,7 @@ ask_and_keep(Call call, PairRows rows)
 			if (call.questions[at].chance != RS_PASSED_OVER &&
 			    is_half_pair(call, rows, at) == halves)
 				answers[answered++] = call.questions[at];
-	store_answers(&keeper->transactions, &keeper->table, keeper->items->keys, answers, answered,
+	store_answers(&keeper->transactions, &keeper->table, keeper->items.keys, answers, answered,
 	              transactions_seconds(&keeper->transactions) - asked_at, error);
 	keeper->passed_over += call.count - answered;
 	for (int32 at = 0; at < answered; at++)
@@ -209,9 +199,8 @@ compare_and_keep(void *context, RsQuestion *questions, int32_t count)
 }
 
 RsComparator
-kept_comparator(Keeper *keeper, const KeptItems *items, RsComparator sizes, bool both_orders)
+kept_comparator(Keeper *keeper, RsComparator sizes, bool both_orders)
 {
-	keeper->items = items;
 	keeper->both_orders = both_orders;
 	keeper->kept =
 	    (RsComparator){compare_and_keep, calls_allowed, keeper, sizes.batch_size, sizes.list_size};

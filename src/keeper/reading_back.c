@@ -9,10 +9,8 @@
 #include "common/hashfn.h"
 #include "utils/guc.h"
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 
 #include "core/judgments/tally.h"
-#include "input/row_types.h"
 #include "keeper/keeper.h"
 
 /* Returns a hash of the pairs: 0 for none. */
@@ -21,11 +19,8 @@ read_under(Keeper *keeper, Snapshot snapshot)
 {
 	MemoryContext previous = MemoryContextSwitchTo(keeper->call_memory);
 	uint64 hash = 0;
-	List *held;
 
-	PushCopiedSnapshot(snapshot);
-	UpdateActiveSnapshotCommandId();
-	held = transactions_hold_pinned(&keeper->transactions);
+	transactions_begin_step(&keeper->transactions, snapshot);
 	keeper->read = keeper->reader.read(keeper->reader.context);
 	for (size_t at = 0; at < keeper->read.count; at++)
 	{
@@ -33,8 +28,7 @@ read_under(Keeper *keeper, Snapshot snapshot)
 		                           hash);
 		rs_tick(&keeper->host->core, 1);
 	}
-	row_types_release(held);
-	PopActiveSnapshot();
+	transactions_end_step(&keeper->transactions);
 	MemoryContextSwitchTo(previous);
 	MemoryContextReset(keeper->call_memory);
 	return hash;

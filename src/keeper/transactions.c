@@ -104,12 +104,14 @@ keeps_columns(TupleDesc before, TupleDesc now)
 	return true;
 }
 
-List *
-transactions_hold_pinned(const Transactions *transactions)
+void
+transactions_begin_step(Transactions *transactions, Snapshot snapshot)
 {
-	List *held = NIL;
 	const ListCell *cell;
 
+	Assert(transactions->held == NIL);
+	PushCopiedSnapshot(snapshot);
+	UpdateActiveSnapshotCommandId();
 	foreach (cell, transactions->pinned)
 	{
 		const Pin *pin = lfirst(cell);
@@ -123,9 +125,16 @@ transactions_hold_pinned(const Transactions *transactions)
 			            transactions->procedure),
 			     errdetail("Its OID is %u.", pin->relation),
 			     errhint("Neither the comparator nor a trigger may change it during the call.")));
-		held = lappend(held, opened);
+		transactions->held = lappend(transactions->held, opened);
 	}
-	return held;
+}
+
+void
+transactions_end_step(Transactions *transactions)
+{
+	row_types_release(transactions->held);
+	transactions->held = NIL;
+	PopActiveSnapshot();
 }
 
 /* The next transaction has the default isolation level, and no snapshot yet. */

@@ -5,6 +5,7 @@
 #include "fmgr.h"
 #include "nodes/pg_list.h"
 #include "portability/instr_time.h"
+#include "utils/snapmgr.h"
 
 typedef struct Transactions
 {
@@ -14,6 +15,7 @@ typedef struct Transactions
 	instr_time start;
 	double flushed_at; /* in seconds since `start` */
 	List *pinned;      /* of Pin */
+	List *held;        /* the pinned relations, open during a step */
 	List *locked;      /* the OIDs of the relations that stay locked across commits */
 	List *settings;    /* the caller's local ones */
 } Transactions;
@@ -28,10 +30,13 @@ extern void transactions_lock(Transactions *transactions, const List *relations)
 extern void transactions_pin(Transactions *transactions, Oid relation);
 
 /*
- * Until row_types_release(), the server also refuses this session's own changes to them. Raises an
- * error if the session has changed their columns while they were not held, as a trigger can.
+ * A step runs the user's views, triggers or comparator, and must end before a commit. It has a copy
+ * of `snapshot` that shows this transaction's writes, and meanwhile the server also refuses this
+ * session's own changes to what is pinned. Raises an error if the session has changed those columns
+ * between steps, as a trigger can.
  */
-extern List *transactions_hold_pinned(const Transactions *transactions);
+extern void transactions_begin_step(Transactions *transactions, Snapshot snapshot);
+extern void transactions_end_step(Transactions *transactions);
 
 /* These two need `may_commit`, and no snapshot of the caller's may be active. */
 extern void transactions_commit(Transactions *transactions);

@@ -7,7 +7,6 @@
 
 #include "utils/snapmgr.h"
 
-#include "input/row_types.h"
 #include "keeper/keeper.h"
 #include "place/arrivals.h"
 
@@ -19,7 +18,6 @@ typedef struct Collection
 	Roster *roster;
 	RsPlacementJob job;
 	PlacingJudgments judgments;
-	KeptItems items;
 	RsComparator kept;
 	const int32 *arrivals; /* NULL, or the roster's number of each item that the core asks about */
 	RsPlacing told;        /* what the user is to hear of all the passes */
@@ -32,8 +30,8 @@ read_answers(void *context)
 
 	read_placing_judgments(collection->roster, (JudgmentsUse){true, true}, &collection->judgments);
 	/* The roster's arrays move as it grows. */
-	collection->items.shown = collection->roster->shown;
-	collection->items.keys = collection->roster->own_keys;
+	collection->keeper->items.shown = collection->roster->shown;
+	collection->keeper->items.keys = collection->roster->own_keys;
 	return collection->judgments.pairs;
 }
 
@@ -54,7 +52,7 @@ check_keys(Collection *collection, const RsBatch *batch)
 	Datum *keys = palloc((size_t) 2 * batch->count * sizeof(Datum));
 
 	for (int32 at = 0; at < 2 * batch->count; at++)
-		keys[at] = collection->items.keys[batch->questions[at / 2].items[at % 2]];
+		keys[at] = collection->keeper->items.keys[batch->questions[at / 2].items[at % 2]];
 	PushActiveSnapshot(GetTransactionSnapshot());
 	answer_table_check_keys(&collection->keeper->table, collection->roster->host, keys,
 	                        2 * batch->count);
@@ -69,8 +67,8 @@ compare(void *context, RsQuestion *questions, int32_t count)
 	const int32 *arrivals = collection->arrivals;
 	RsBatch batch = rs_batch_new(collection->job.host, count);
 
-	collection->items.shown = collection->roster->shown;
-	collection->items.keys = collection->roster->own_keys;
+	collection->keeper->items.shown = collection->roster->shown;
+	collection->keeper->items.keys = collection->roster->own_keys;
 	for (const RsQuestion *question = questions; question < questions + count; question++)
 		rs_batch_add_pair(&batch, arrivals ? arrivals[question->items[0]] : question->items[0],
 		                  arrivals ? arrivals[question->items[1]] : question->items[1], 0);
@@ -175,20 +173,18 @@ static void
 collect(Collection *collection, const PlacingTarget *target, const Column *key)
 {
 	Keeper *keeper = collection->keeper;
-	List *held = transactions_hold_pinned(&keeper->transactions);
 	Roster *roster;
 
-	PushActiveSnapshot(GetTransactionSnapshot());
+	transactions_begin_step(&keeper->transactions, GetTransactionSnapshot());
 	roster = collection->roster = read_arrivals(keeper->host, target, key);
-	PopActiveSnapshot();
-	row_types_release(held);
+	transactions_end_step(&keeper->transactions);
 	if (roster->new_count == 0)
 		return;
 	roster->takes_snapshots = keeper->reads_between_calls = true;
 	roster_serve(roster, &collection->job);
-	collection->items.shown_type = roster->setup->shown;
-	collection->kept = kept_comparator(keeper, &collection->items, collection->job.comparator,
-	                                   collection->job.both_orders);
+	collection->keeper->items.shown_type = roster->setup->shown;
+	collection->kept =
+	    kept_comparator(keeper, collection->job.comparator, collection->job.both_orders);
 	collection->job.comparator =
 	    (RsComparator){compare, calls_allowed, collection, collection->kept.batch_size, 0};
 	keeper_read_answers(keeper, (AnswerReader){read_answers, item_of, collection});

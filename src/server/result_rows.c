@@ -48,9 +48,8 @@ return_pairs(FunctionCallInfo fcinfo, BackendHost *host, const Datum *values, Rs
 	for (int32 at = 0; at < pairs.count; at++)
 	{
 		const int32 *items = pairs.questions[at].items;
-		NullableDatum row[] = {field(values[items[0]]), field(values[items[1]])};
 
-		return_row(fcinfo, row, lengthof(row));
+		RETURN_ROW(fcinfo, field(values[items[0]]), field(values[items[1]]));
 		scratch_next(host);
 	}
 	scratch_end(previous);

@@ -21,6 +21,9 @@ extern NullableDatum figure_field(double figure);
 extern void begin_rows(FunctionCallInfo fcinfo);
 /* After begin_rows(). Takes one field for each column of the result. */
 extern void return_row(FunctionCallInfo fcinfo, const NullableDatum *fields, int count);
+/* The same, with the fields as its arguments. */
+#define RETURN_ROW(fcinfo, ...)                                                                    \
+	return_row(fcinfo, (NullableDatum[]){__VA_ARGS__}, lengthof(((NullableDatum[]){__VA_ARGS__})))
 /* A row (a, b) for each pair of the batch. `values` are by item number. */
 extern void return_pairs(FunctionCallInfo fcinfo, BackendHost *host, const Datum *values,
                          RsBatch pairs);

@@ -216,7 +216,7 @@ read_group(JobInput *input, SharedByGroups *shared, const ItemGroup *group, Oid 
 static Datum
 sort_group(SharedByGroups *shared, const ItemGroup *group, Oid collation)
 {
-	JobInput *input = job_input_begin(&group->judge.options);
+	JobInput *input = job_input_begin(group->judge.options);
 	RsRanking ranking;
 	int32 *order;
 	Datum sorted;

@@ -1,7 +1,6 @@
 /* basketsort(): repairs an array that is nearly in order. */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "utils/float.h"
 
 #include "core/paper/basketsort.h"
@@ -30,24 +29,6 @@ require_workable_rates(double p, double q)
 		         "Where the two rates are equal, they must be below 0.25. rifflesort() takes any error_rate below 0.5.")));
 }
 
-/*
- * The result has the type of the argument. int2vector and oidvector are arrays that their functions
- * take, unchecked, to have one dimension that starts at 0, even when they are empty.
- */
-static Datum
-as_type_of_items(FunctionCallInfo fcinfo, Datum array)
-{
-	Oid type = get_fn_expr_rettype(fcinfo->flinfo);
-	ArrayType *flat = DatumGetArrayTypeP(array);
-
-	if (type != INT2VECTOROID && type != OIDVECTOROID)
-		return array;
-	if (ARR_NDIM(flat) == 0)
-		return PG_GETARG_DATUM(0);
-	ARR_LBOUND(flat)[0] = 0;
-	return array;
-}
-
 /* basketsort(items, max_dislocation, comparator, judgments, error_rate, min_error_rate) */
 Datum
 rifflesort_basketsort(PG_FUNCTION_ARGS)
@@ -70,7 +51,7 @@ rifflesort_basketsort(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 
-	input = job_input_begin(&options);
+	input = job_input_begin(options);
 	input->in_input_order = true;
 	job_input_from_array(input, sources, fcinfo);
 	repaired = sorted_array(input, repair_items(input, max_dislocation, min_error_rate));

@@ -44,17 +44,6 @@ measure(BackendHost *host, const Elements *order, const Items *truth)
 	return distances;
 }
 
-static void
-return_distances(FunctionCallInfo fcinfo, Distances distances, int32 count)
-{
-	NullableDatum row[] = {figure_field((double) distances.total / Max(count, 1)),
-	                       field(Int64GetDatum(distances.max)),
-	                       field(Int64GetDatum(distances.total))};
-
-	begin_rows(fcinfo);
-	return_row(fcinfo, row, lengthof(row));
-}
-
 /* dislocation(items, truth) */
 Datum
 rifflesort_dislocation(PG_FUNCTION_ARGS)
@@ -75,6 +64,8 @@ rifflesort_dislocation(PG_FUNCTION_ARGS)
 	                     (Numbering){.in_input_order = true});
 	distances = measure(host, &order, &truth);
 	backend_host_end(host);
-	return_distances(fcinfo, distances, order.count);
+	begin_rows(fcinfo);
+	RETURN_ROW(fcinfo, figure_field((double) distances.total / Max(order.count, 1)),
+	           field(Int64GetDatum(distances.max)), field(Int64GetDatum(distances.total)));
 	return (Datum) 0;
 }

@@ -11,22 +11,6 @@ PG_FUNCTION_INFO_V1(rifflesort_estimate);
 /* The most items whose pairs a bigint can count. */
 #define MOST_ITEMS (INT64CONST(1) << 32)
 
-static void
-return_estimate(FunctionCallInfo fcinfo, int64 items, RsEstimate estimate)
-{
-	NullableDatum row[] = {
-	    field(Int64GetDatum(judgment_count(estimate.comparisons))),
-	    field(Int64GetDatum(judgment_count(estimate.min_comparisons))),
-	    /* A double cannot hold this exactly. */
-	    field(Int64GetDatum((int64) ((uint64) items * (uint64) (items - 1) / 2))),
-	    figure_field(estimate.mean_dislocation),
-	    figure_field(estimate.min_mean_dislocation),
-	    figure_field(estimate.min_max_dislocation),
-	};
-
-	return_row(fcinfo, row, lengthof(row));
-}
-
 /* rifflesort_estimate(items, error_rate) */
 Datum
 rifflesort_estimate(PG_FUNCTION_ARGS)
@@ -34,12 +18,20 @@ rifflesort_estimate(PG_FUNCTION_ARGS)
 	int64 items = DatumGetInt64(option_required(fcinfo->args[0], "items"));
 	double error_rate =
 	    option_probability_of_error(fcinfo->args[1], "error_rate", USUAL_ERROR_RATE);
+	/* A double cannot hold this exactly. */
+	int64 pairs = (int64) ((uint64) items * ((uint64) items - 1) / 2);
+	RsEstimate estimate;
 
 	if (items < 0 || items > MOST_ITEMS)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 		                errmsg("items is out of range: %lld", (long long) items),
 		                errhint("It must be from 0 to %lld.", (long long) MOST_ITEMS)));
+	estimate = rs_estimate(items, error_rate);
 	begin_rows(fcinfo);
-	return_estimate(fcinfo, items, rs_estimate(items, error_rate));
+	RETURN_ROW(fcinfo, field(Int64GetDatum(judgment_count(estimate.comparisons))),
+	           field(Int64GetDatum(judgment_count(estimate.min_comparisons))),
+	           field(Int64GetDatum(pairs)), figure_field(estimate.mean_dislocation),
+	           figure_field(estimate.min_mean_dislocation),
+	           figure_field(estimate.min_max_dislocation));
 	return (Datum) 0;
 }

@@ -84,10 +84,11 @@ return_ranking(FunctionCallInfo fcinfo, JobInput *input, Cast cast, SentMessages
 	const Items *items = &input->items;
 	RsRanking ranking = sort_items(input, &sent);
 	const int32 *elements_before = count_elements_before(input, &ranking);
-	int32 wanted = input->job.top_k > 0 ? input->job.top_k : items->elements.count;
+	int32 wanted = input->top_k > 0 ? input->top_k : items->elements.count;
 	int32 returned = 0;
 	MemoryContext previous = scratch_begin();
 
+	begin_rows(fcinfo);
 	for (int32 place = 0; place <= items->count && returned < wanted; place++)
 	{
 		int32 item = place < items->count ? ranking.rows[place].item : items->count;
@@ -113,18 +114,11 @@ return_ranking(FunctionCallInfo fcinfo, JobInput *input, Cast cast, SentMessages
 	return (Datum) 0;
 }
 
-static JobInput *
-begin_ranking(FunctionCallInfo fcinfo, RsJob options)
-{
-	begin_rows(fcinfo);
-	return job_input_begin(&options);
-}
-
 /* rifflesort(items, comparator, judgments, <options>) */
 Datum
 rifflesort_rifflesort(PG_FUNCTION_ARGS)
 {
-	JobInput *input = begin_ranking(fcinfo, sort_options(fcinfo->args + 3));
+	JobInput *input = job_input_begin(sort_options(fcinfo->args + 3));
 
 	job_input_from_array(input, option_sources(fcinfo->args[1], fcinfo->args[2]), fcinfo);
 	return return_ranking(fcinfo, input, NO_CAST, (SentMessages){0});
@@ -145,7 +139,7 @@ rifflesort_table(PG_FUNCTION_ARGS)
 		     errmsg("source has type %s, which is not the row type of a table or view",
 		            format_type_be(row_type)),
 		     errhint("Name the relation as a type, as in rifflesort_table(NULL::photos, ...).")));
-	input = begin_ranking(fcinfo, sort_options(fcinfo->args + 4));
+	input = job_input_begin(sort_options(fcinfo->args + 4));
 	job_input_from_relation(input, option_sources(fcinfo->args[1], fcinfo->args[2]), relation,
 	                        fcinfo->args[3], true);
 	return return_ranking(fcinfo, input, NO_CAST, (SentMessages){0});
@@ -160,7 +154,7 @@ rifflesort_judgments(PG_FUNCTION_ARGS)
 	JobInput *input;
 
 	option_method_rate_and_seed(&options, fcinfo->args + 1);
-	input = begin_ranking(fcinfo, options);
+	input = job_input_begin(options);
 	job_input_from_judgments(input, option_judgments(fcinfo->args[0]));
 	return return_ranking(fcinfo, input, cast_between(&input->match, &text_type),
 	                      (SentMessages){0});
@@ -170,20 +164,18 @@ rifflesort_judgments(PG_FUNCTION_ARGS)
 Datum
 rifflesort_rerank(PG_FUNCTION_ARGS)
 {
-	Sources sources = {.comparator = option_comparator(fcinfo->args[1])};
-	RsJob options = default_job();
-	JobInput *input;
+	Sources sources = {.comparator = option_object(fcinfo->args[1], "comparator")};
+	JobInput *input = job_input_begin(default_job());
 
-	options.top_k = option_integer(fcinfo->args[3], "top_k", 1, RERANK_TOP_K);
-	options.max_comparisons = option_max_comparisons(fcinfo->args[4]);
-	options.both_orders = option_both_orders(fcinfo->args[5]);
-	options.seed = option_seed(fcinfo->args[6]);
-	input = begin_ranking(fcinfo, options);
+	input->job.top_k = option_integer(fcinfo->args[3], "top_k", 1, RERANK_TOP_K);
+	input->job.max_comparisons = option_max_comparisons(fcinfo->args[4]);
+	input->job.both_orders = option_both_orders(fcinfo->args[5]);
+	input->job.seed = option_seed(fcinfo->args[6]);
 	input->order_is_hint = true;
 	input->context = comparator_context(sources.comparator, get_fn_expr_argtype(fcinfo->flinfo, 2),
 	                                    fcinfo->args[2]);
 	job_input_from_array(input, sources, fcinfo);
-	if (options.max_comparisons == RS_DEFAULT_CAP)
+	if (input->job.max_comparisons == RS_DEFAULT_CAP)
 		input->job.max_comparisons = input->job.comparator.list_size > 0
 		                                 ? rs_lists_to_show(&input->job, RERANK_SHOWINGS, 0)
 		                                 : (int64) RERANK_CALLS_PER_ITEM * input->job.items;

@@ -1,7 +1,7 @@
 /* Runs the core's sorts on a job's input. */
 #include "postgres.h"
 
-#include "utils/memutils.h"
+#include "catalog/pg_type.h"
 
 #include "core/paper/published_memory.h"
 #include "input/judge_messages.h"
@@ -77,25 +77,23 @@ comment_on_ranking(const RsJob *job, const RsRanking *ranking, SentMessages *sen
 RsRanking
 sort_items(JobInput *input, SentMessages *sent)
 {
-	RsJob job = input->job;
+	const RsJob *job = &input->job;
 	RsRanking ranking = {0};
-	const char *algorithm = psprintf("method '%s'", method_name(job.method));
+	const char *algorithm = psprintf("method '%s'", method_name(job->method));
 	List *held;
 
-	if (job.method != RS_METHOD_ADAPTIVE)
+	if (job->method != RS_METHOD_ADAPTIVE)
 		require_only_pairs(input, algorithm);
-	if (job.items == 0)
+	if (job->items == 0)
 		return ranking;
-	if (job.top_k >= job.items)
-		job.top_k = 0;
-	if (job.comparator.compare == NULL && !sent->judgments)
+	if (job->comparator.compare == NULL && !sent->judgments)
 		sent->judgments = warn_if_uninformative(&input->layout, &input->stored);
-	job_input_admit(input, rs_rank_memory(&job));
+	job_input_admit(input, rs_rank_memory(job));
 	held = hold_row_types(input);
-	ranking = rs_rank(&job);
+	ranking = rs_rank(job);
 	row_types_release(held);
 	require_success(input, ranking.outcome, algorithm);
-	comment_on_ranking(&job, &ranking, sent);
+	comment_on_ranking(job, &ranking, sent);
 	return ranking;
 }
 
@@ -149,4 +147,22 @@ sorted_array(const JobInput *input, const int32 *order)
 	                           type->by_value, type->alignment);
 	MemoryContextSwitchTo(previous);
 	return PointerGetDatum(array);
+}
+
+/*
+ * int2vector and oidvector are arrays that their functions take, unchecked, to have one dimension
+ * that starts at 0, even when they are empty.
+ */
+Datum
+as_type_of_items(FunctionCallInfo fcinfo, Datum array)
+{
+	Oid type = get_fn_expr_rettype(fcinfo->flinfo);
+	ArrayType *flat = DatumGetArrayTypeP(array);
+
+	if (type != INT2VECTOROID && type != OIDVECTOROID)
+		return array;
+	if (ARR_NDIM(flat) == 0)
+		return PG_GETARG_DATUM(0);
+	ARR_LBOUND(flat)[0] = 0;
+	return array;
 }

@@ -28,4 +28,7 @@ extern int32 *repair_items(JobInput *input, int32 max_dislocation, double min_er
 /* The elements of items order[0, count), then the NULL ones, allocated for the host's caller. */
 extern Datum sorted_array(const JobInput *input, const int32 *order);
 
+/* Makes an array of items fit for a function whose result has the type of its argument 0. */
+extern Datum as_type_of_items(FunctionCallInfo fcinfo, Datum array);
+
 #endif

@@ -25,15 +25,6 @@ count_answered_pairs(const RsJob *job)
 	return answered;
 }
 
-static RsJudgeSummary
-summarize_judge(JobInput *input)
-{
-	if (input->stored.judgments == 0)
-		return (RsJudgeSummary){.error_rate = NAN, .blur = NAN, .accuracy = NAN};
-	job_input_admit(input, rs_rank_memory(&input->job));
-	return rs_summarize(&input->job, input->stored.tied_weight);
-}
-
 /* Of the judgments that are not ties. A vote does not record which item was shown first. */
 static double
 a_win_share(const JobInput *input)
@@ -46,37 +37,28 @@ a_win_share(const JobInput *input)
 	return round((stored->a_wins - stored->ties / 2) / decisive * SHARE_STEPS) / SHARE_STEPS;
 }
 
-static void
-return_summary(FunctionCallInfo fcinfo, JobInput *input)
-{
-	const StoredJudgments *stored = &input->stored;
-	RsJudgeSummary judge = summarize_judge(input);
-	NullableDatum row[] = {
-	    field(Int64GetDatum(input->job.items)),
-	    field(Int64GetDatum(judgment_count(stored->judgments))),
-	    field(Int64GetDatum(count_answered_pairs(&input->job))),
-	    field(Int64GetDatum(judgment_count(stored->ties))),
-	    field(Int32GetDatum(judge.components)),
-	    figure_field(judge.error_rate),
-	    figure_field(judge.blur),
-	    figure_field(judge.accuracy),
-	    figure_field(a_win_share(input)),
-	};
-
-	return_row(fcinfo, row, lengthof(row));
-}
-
 /* rifflesort_summary(judgments) */
 Datum
 rifflesort_summary(PG_FUNCTION_ARGS)
 {
-	RsJob options = default_job();
-	JobInput *input;
+	JobInput *input = job_input_begin(default_job());
+	const StoredJudgments *stored = &input->stored;
+	RsJudgeSummary judge = {.error_rate = NAN, .blur = NAN, .accuracy = NAN};
 
 	begin_rows(fcinfo);
-	input = job_input_begin(&options);
 	job_input_from_judgments(input, option_judgments(fcinfo->args[0]));
-	return_summary(fcinfo, input);
+	if (stored->judgments > 0)
+	{
+		job_input_admit(input, rs_rank_memory(&input->job));
+		judge = rs_summarize(&input->job, stored->tied_weight);
+	}
+	RETURN_ROW(fcinfo, field(Int64GetDatum(input->job.items)),
+	           field(Int64GetDatum(judgment_count(stored->judgments))),
+	           field(Int64GetDatum(count_answered_pairs(&input->job))),
+	           field(Int64GetDatum(judgment_count(stored->ties))),
+	           field(Int32GetDatum(judge.components)), figure_field(judge.error_rate),
+	           figure_field(judge.blur), figure_field(judge.accuracy),
+	           figure_field(a_win_share(input)));
 	backend_host_end(input->host);
 	return (Datum) 0;
 }
