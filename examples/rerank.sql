@@ -13,7 +13,7 @@ CREATE TABLE searches (query text PRIMARY KEY);
 INSERT INTO searches VALUES ('rebuild an index'), ('vacuum a table');
 
 -- A stand-in for a language model: it prefers the text that holds the query as a phrase.
--- To ask a real one, pass the question to llm_judge of llm_judge.sql.
+-- To ask a real one, pass the question to llm_compare of the extension rifflesort_llm.
 CREATE FUNCTION answers_better(a articles, b articles, query text) RETURNS integer
 LANGUAGE sql IMMUTABLE
 RETURN (to_tsvector('english', b.body) @@ phraseto_tsquery('english', query))::integer

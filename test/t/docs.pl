@@ -1,4 +1,5 @@
-# The SQL in the README and the guide prints what they say it does. Each page gets a database.
+# The SQL in the README, the guide and the reference prints what they say it does. Each page gets a
+# database of its own.
 use strict;
 use warnings;
 use RifflesortTest;
@@ -24,13 +25,13 @@ my $prologue = <<"PSQL";
 \\set api_key secret
 PSQL
 
+# It starts from a copy of the database $template.
 sub check_page
 {
-	my ($page) = @_;
+	my ($page, $template) = @_;
 	my @blocks = sql_blocks($page);
 	ok(scalar @blocks, "$page has SQL");
-	query($node, qq{CREATE DATABASE "$page"});
-	$node->safe_psql($page, 'CREATE EXTENSION rifflesort');
+	query($node, qq{CREATE DATABASE "$page" TEMPLATE "$template"});
 	my (undef, $stdout, $stderr) = $node->psql(
 		$page,
 		join('', $prologue, map { "$_->{sql}\n\\echo '$end_of_block'\n" } @blocks));
@@ -47,15 +48,25 @@ sub check_page
 	return;
 }
 
-for my $page ('README.md', glob 'docs/guide/*.md')
+# The reference's first page creates the tables that its other pages use.
+my $tables = 'docs/reference.md';
+my @reference = grep { !/command\.md$/ } glob 'docs/reference/*.md';
+
+for my $page ('README.md', glob('docs/guide/*.md'), $tables, @reference)
 {
   SKIP:
 	{
 		skip "$page needs rifflesort_llm", 1
 		  if grep({ $_->{sql} =~ /rifflesort_llm/ } sql_blocks($page))
 		  && !has_extension($node, 'rifflesort_llm');
-		check_page($page);
+		check_page($page, $page =~ m{^docs/reference/} ? $tables : 'postgres');
 	}
 }
+
+my $examples = join '', map { $_->{sql} } map { sql_blocks($_) } @reference;
+my @functions = split /\n/, query(
+	$node, q{SELECT DISTINCT proname FROM pg_proc
+	WHERE pronamespace = 'public'::regnamespace AND proargtypes[0] <> 'internal'::regtype});
+ok($examples =~ /\b$_\(/, "the reference has an example of $_") for @functions;
 
 done_testing();
