@@ -31,6 +31,13 @@ READ = {
     "players and a winner": ("Player 1,Player 2,Winner\nx,y,y\nx,y,Player 1\n", [LOST, WON]),
     "numbered twins": ("team1,team2,score1,score2\nx,y,2,10\n", [LOST]),
     "lettered twins": ("condition_A,condition_B,choice\nx,y,B\n", [LOST]),
+    "names with dots, as R writes them": ("home.team,away.team,result\nx,y,away\n", [LOST]),
+    "visitors": ("Visitor,PTS Visitor,Home,PTS Home\ny,99,x,101\n", [WON]),
+    "the names of winners": ("winner_id,winner_name,loser_id,loser_name\n1,x,2,y\n", [WON]),
+    "or their numbers": ("winner_id,winner_age,loser_id,loser_age\nx,30,y,20\n", [WON]),
+    "what was chosen": ("rejected,chosen\ny,x\n", [WON]),
+    "a matrix under a title": ("Wins,2024,,\n,x,y,z\nx,,1,\ny,,,\nz,,,\n", [WON]),
+    "one without its corner": ("x,y\nx,0,1\ny,0,0\n", [WON]),
     "a totals row": ("winner,loser,weight\nx,y,1\nTotal,,1\n", [WON]),
     "a Markdown fence": ("```csv\nwinner,loser\nx,y\n```\n", [WON]),
     "a workbook": (workbook(), [WON]),
@@ -41,6 +48,10 @@ READ = {
 REFUSED = {
     "an unknown outcome": ("left,right,winner\nx,y,inconclusive\n", 2, "--means inconclusive=a"),
     "two readings": ("team1,team2,player1,player2,winner\nx,y,v,w,x\n", 1, "more than one layout"),
+    "and shows how to choose": ("race,driver,team name,pos\n1,x,t,1\n", 1,
+                                "as in --race race --item driver --place pos."),
+    "winners who may have tied": ("Winner/tie,,Loser/tie\nx,@,y\n", 1, '"Winner/tie, , Loser/tie"'),
+    "votes that resemble a matrix": ("p,q,r\n1,2,3\n2,1,1\n3,1,2\n", 1, '"p, q, r" fit no'),
     "a runner twice": ("race,name,position\n1,x,1\n1,x,2\n", 3, "twice in the race"),
     "an unknown place": ("race,name,position\n1,x,soon\n", 2, "--means TEXT=last"),
     "a negative count": ("a,b,wins_a,wins_b\nx,y,-1,2\n", 2, "negative"),
@@ -59,6 +70,11 @@ def reads_races():
     assert "did not start" in notes and "one entrant" in notes, notes
 
 
+def doubts_places(rows, note):
+    assert note in read_rows(f"race,name,place\n{rows}")[1]
+    assert note not in read_rows("race,name,place\n1,x,1\n1,y,1\n1,z,3\n")[1]
+
+
 def names_ignored_columns():
     assert 'Ignored the column "margin"' in read("winner,loser,margin\nx,y,3\n")[1]
 
@@ -67,5 +83,8 @@ run_checks([
     *((f"it reads {name}", is_read, *case) for name, case in READ.items()),
     *((f"it refuses {name}", is_refused, *case) for name, case in REFUSED.items()),
     ("it reads races", reads_races),
+    ("it says how it took a place of 0", doubts_places, "1,x,1\n1,y,0\n", "--means 0=last"),
+    ("it notices two races under one name", doubts_places, "1,w,1\n1,x,2\n1,y,1\n1,z,2\n",
+     "several races"),
     ("it names the columns that it ignores", names_ignored_columns),
 ])

@@ -34,8 +34,8 @@ class Source(Protocol):
 
 
 def key_of(text: str) -> str:
-    """The same for "Home Team", "home_team" and "homeTeam"."""
-    return re.sub(r"[\s_\-\u200b]+", "", text).casefold()
+    """The same for "Home Team", "home_team", "home.team" and "homeTeam"."""
+    return re.sub(r"[\s_\-\u200b]+|(?<=[A-Za-z])\.", "", text).casefold()
 
 
 def option_for(role: str) -> str:

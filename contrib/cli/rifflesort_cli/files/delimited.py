@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Callable, Iterable, Iterator, NamedTuple
 
@@ -12,12 +13,18 @@ from .columns import HEAD_LENGTH
 from .decoding import SIZE_LIMIT, too_long
 
 DELIMITERS = ",;\t|"
+MARKDOWN_RULE = re.compile(r"\s*:?-{2,}:?\s*")
 
 
 class Header(NamedTuple):
     line: int
     delimiter: str
     names: list[str]
+
+
+def is_blank(fields: list[str]) -> bool:
+    """Whether the row is empty, or the rule under the header of a Markdown table."""
+    return all(not field.strip() or MARKDOWN_RULE.fullmatch(field) for field in fields)
 
 
 class DelimitedText:
@@ -55,24 +62,35 @@ class DelimitedText:
             return self.head[line - 1]
         return self.recent[line - self.recent_start] if line >= self.recent_start else ""
 
-    def fields_at(self, line: int, delimiter: str) -> list[str]:
-        """Of the record that starts at one of the first lines, or none if it cannot be split so."""
-        reader = csv.reader(self.head[line - 1:], delimiter=delimiter, skipinitialspace=True)
-        try:
-            return next(reader, [])
-        except csv.Error:
-            return []
+    def peek(self, line: int, delimiter: str) -> Iterator[list[str]]:
+        """The records among the first lines, from that one on, as far as they can be split so."""
+        with suppress(csv.Error):
+            yield from csv.reader(self.head[line - 1:], delimiter=delimiter, skipinitialspace=True)
 
-    def possible_headers(self) -> Iterator[Header]:
-        return (Header(line, delimiter, self.fields_at(line, delimiter))
-                for line in range(1, len(self.head) + 1) for delimiter in DELIMITERS)
+    def rows_under(self, header: Header) -> Iterator[list[str]]:
+        records = islice(self.peek(header.line, header.delimiter), 1, None)
+        return (fields for fields in records if not is_blank(fields))
 
-    def find_header(self, fits: Callable[[Header], object]) -> Header | None:
-        return next((header for header in self.possible_headers() if fits(header)), None)
+    def possible_headers(self, last_line: int = HEAD_LENGTH) -> Iterator[Header]:
+        return (Header(line, delimiter, next(self.peek(line, delimiter), []))
+                for line in range(1, min(len(self.head), last_line) + 1)
+                for delimiter in DELIMITERS)
 
-    def widest_header(self) -> Header:
-        """The line that was most likely meant as the header, where none fits."""
-        return max(self.possible_headers(), key=lambda header: sum(map(bool, header.names)))
+    def find_header(self, fits: Callable[[Header], object],
+                    last_line: int = HEAD_LENGTH) -> Header | None:
+        return next((header for header in self.possible_headers(last_line) if fits(header)), None)
+
+    def top_of_table(self) -> Header:
+        """Where the table begins, by its shape alone. The header is no further down than this."""
+        def filled(header: Header) -> int:
+            return sum(map(bool, header.names))
+
+        def begins_table(header: Header) -> bool:
+            # A title in a spreadsheet is as wide as the table, but mostly empty.
+            return (2 * filled(header) > len(header.names) > 1
+                    and len(next(self.rows_under(header), [])) == len(header.names))
+
+        return self.find_header(begins_table) or max(self.possible_headers(), key=filled)
 
     def records(self, header: Header) -> Iterator[tuple[int, list[str]]]:
         """From the header on, each with the number of its first line."""

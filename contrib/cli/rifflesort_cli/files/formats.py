@@ -12,12 +12,12 @@ from ..messages import Refusal, listed, shown
 from . import pgn, workbook
 from .columns import Source
 from .decoding import decode, without_fence
-from .delimited import DelimitedText
+from .delimited import DelimitedText, is_blank
 from .json_records import JsonRecords
 from .layouts import fitting_layouts
 from .matrix import Matrix, is_matrix
 from .options import named_columns
-from .table import Table, is_blank
+from .table import Table
 
 
 def open_input(path: str) -> io.BufferedReader:
@@ -28,8 +28,12 @@ def open_table(blocks: Iterator[str], options: argparse.Namespace, notes: list[s
     """The header is the first line that fits a layout, with any delimiter."""
     text, named = DelimitedText(blocks), named_columns(options)
     header = text.find_header(lambda header: fitting_layouts(header.names, named))
-    matrix = None if header or named else text.find_header(lambda header: is_matrix(text, header))
-    header = header or matrix or text.widest_header()
+    matrix = None
+    if not header:
+        top = text.top_of_table()
+        # Further down, any rows of votes may happen to look like a matrix.
+        matrix = None if named else text.find_header(lambda one: is_matrix(text, one), top.line)
+        header = matrix or top
     if is_blank(header.names):
         raise Refusal("The file is empty. It needs a header, and a row for each vote.")
     if JsonRecords.START.match(text.head[header.line - 1]):

@@ -14,8 +14,10 @@ from .columns import Columns, key_of
 
 SIDE_MARKS = (
     ("1", "2"), ("a", "b"), ("home", "away"), ("left", "right"), ("white", "black"),
-    ("first", "second"), ("one", "two"),
+    ("first", "second"), ("one", "two"), ("home", "visitor"),
 )
+# In these the name of the column is the outcome.
+WINNER_MARKS = (("winner", "loser"), ("winning", "losing"), ("chosen", "rejected"))
 ITEMS = (
     "item name team player model candidate option condition system variant image photo product"
     " driver rider runner athlete horse competitor entrant participant contestant fighter club"
@@ -39,11 +41,11 @@ class Twins(NamedTuple):
     b: str
 
 
-def twins_among(by_key: dict[str, str]) -> list[Twins]:
+def twins_among(by_key: dict[str, str], marks: Sequence[tuple[str, str]]) -> list[Twins]:
     return [
         Twins((mark, other), key[:found.start()] + key[found.end():], name, by_key[twin])
         for key, name in by_key.items() if len(key) < 100
-        for mark, other in SIDE_MARKS
+        for mark, other in marks
         for found in re.finditer(mark, key)
         if (twin := key[:found.start()] + other + key[found.end():]) in by_key
     ]
@@ -81,13 +83,20 @@ def likely_outcomes(by_key: dict[str, str], twins: list[Twins], sides: Twins) ->
 
 
 def pair_layouts(by_key: dict[str, str], named: Columns) -> list[Columns]:
-    twins = twins_among(by_key)
+    twins = twins_among(by_key, SIDE_MARKS)
     outcome = {role: name for role, name in named.items() if role not in ("a", "b")}
     whole = (["outcome"], ["a_wins"], ["a_score", "b_score"], ["a_count", "b_count"])
     if outcome and list(outcome) not in whole:
         return []
     return [{"a": sides.a, "b": sides.b, **one} for sides in likely_sides(twins, named)
             for one in ([outcome] if outcome else likely_outcomes(by_key, twins, sides))]
+
+
+def winner_layouts(by_key: dict[str, str], named: Columns) -> list[Columns]:
+    twins = [] if named else twins_among(by_key, WINNER_MARKS)
+    items = ([pair for pair in twins if not pair.stem or pair.stem in ITEMS]
+             or [pair for pair in twins if pair.stem == "id"])
+    return [{"winner": pair.a, "loser": pair.b} for pair in items]
 
 
 def race_layouts(by_key: dict[str, str], named: Columns) -> list[Columns]:
@@ -106,4 +115,5 @@ def race_layouts(by_key: dict[str, str], named: Columns) -> list[Columns]:
 
 def guessed_layouts(by_key: dict[str, str], named: Columns) -> list[Columns]:
     """by_key has the name of each column under its key, and named what the options say."""
-    return pair_layouts(by_key, named) or race_layouts(by_key, named)
+    return (pair_layouts(by_key, named) or winner_layouts(by_key, named)
+            or race_layouts(by_key, named))

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import shlex
 from typing import Iterable, Sequence
 
-from ..messages import Refusal, listed, shown
+from ..messages import Refusal, listed, printable, shown
 from .columns import EXTRAS, Columns, column_named, key_of, option_for
 from .guessing import guessed_layouts
 
@@ -99,7 +100,9 @@ def only_layout(names: Sequence[str], named: Columns) -> Columns:
                       " A matrix of wins needs the same names in its header and its first column.")
     if len(layouts) > 1:
         some = " and ".join(f"({listed(layout.values())[1:-1]})" for layout in layouts[:4])
-        raise Refusal(f"The columns fit more than one layout: {some}. {NAME_THE_COLUMNS}")
+        example = " ".join(f"{option_for(role)} {shlex.quote(printable(name[:60]))}"
+                           for role, name in min(layouts, key=len).items())
+        raise Refusal(f"The columns fit more than one layout: {some}. Choose one, as in {example}.")
     layout = {role: column_named(names, role, [name]) or "" for role, name in layouts[0].items()}
     for role, name in layout.items():
         first = next(other for other in layout if layout[other] == name)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from ..messages import Refusal, shown
 from .columns import EXTRAS, Rows
-from .delimited import DelimitedText, Header
-from .table import TOTALS, is_blank, usual_decimal, wrong_width
+from .delimited import DelimitedText, Header, is_blank
+from .table import TOTALS, usual_decimal, wrong_width
 
 
 def items_of(names: list[str]) -> dict[str, int]:
@@ -24,10 +26,8 @@ def is_matrix(text: DelimitedText, header: Header) -> bool:
     items = items_of(header.names)
     if len(items) < 2:
         return False
-    lines = range(header.line + 1, min(header.line + 6, len(text.head) + 1))
-    rows = [row for line in lines if not is_blank(row := text.fields_at(line, header.delimiter))]
-    at = label_place(header)
-    return len({row[at].strip() for row in rows[:2] if len(row) > 2} & items.keys()) == 2
+    rows, at = islice(text.rows_under(header), 2), label_place(header)
+    return len({row[at].strip() for row in rows if len(row) > 2} & items.keys()) == 2
 
 
 class Matrix:

@@ -48,7 +48,7 @@ def from_score_line(text: str) -> str | None:
 def words_of(name: str) -> set[str]:
     """Of "home_team" or "HomeTeam", home and team. Of "team1", team and 1."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", name)
-    return set(re.findall(r"[^\s_-]+", spaced.lower()))
+    return set(re.findall(r"[^\s._-]+", spaced.lower()))
 
 
 def side_words(a_column: str, b_column: str) -> dict[str, str]:

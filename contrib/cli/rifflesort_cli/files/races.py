@@ -42,7 +42,7 @@ class Races:
         self.numbers = numbers
         self.meanings = meanings
         self.grouped = grouped
-        self.count = self.lone = self.behind = self.absent = 0
+        self.count = self.lone = self.behind = self.absent = self.zeros = self.merged = 0
 
     def amount(self) -> str:
         return counted(self.count, "race")
@@ -54,6 +54,13 @@ class Races:
             yield f"Left out {counted(self.absent, 'row')} of those who did not start."
         if self.lone:
             yield f"Skipped {counted(self.lone, 'race')} with one entrant, or no finisher."
+        if self.zeros:
+            yield (f"Took place 0 for the best in {counted(self.zeros, 'race')}. If it means no"
+                   " place, add --means 0=last.")
+        if self.merged:
+            yield (f"Places 1 and 2 are both shared in {counted(self.merged, 'race')}. If that is"
+                   " several races under one name, give --race once for each column that tells"
+                   " them apart.")
 
     def place(self, cell: str) -> str:
         """NO_OUTCOME for an item that did not take part."""
@@ -106,6 +113,9 @@ class Races:
                 self.lone += 1
                 continue
             self.count += 1
-            fields = [as_array(race.places), "{" + ",".join(race.places.values()) + "}",
+            places = list(race.places.values())
+            self.zeros += "0" in places
+            self.merged += places.count("1") > 1 and places.count("2") > 1
+            fields = [as_array(race.places), "{" + ",".join(places) + "}",
                       written(1.0 if race.weight is None else race.weight), judge]
             yield ",".join(map(as_field, fields + [group] * self.grouped)) + "\n"

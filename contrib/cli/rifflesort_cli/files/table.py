@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from operator import itemgetter
 
 from ..messages import Refusal, counted, listed, shown
 from .columns import Columns, Rows, cell_names, key_of
-from .delimited import DelimitedText, Header
+from .delimited import DelimitedText, Header, is_blank
 from .layouts import choose_columns
 
 TOTALS = {"total", "totals", "sum", "grand total", "subtotal", "total:"}
-MARKDOWN_RULE = re.compile(r"\s*:?-{2,}:?\s*")
 
 
 def usual_decimal(header: Header) -> str:
     """Spreadsheets separate with semicolons where the comma is the decimal mark."""
     return "," if header.delimiter == ";" else "."
-
-
-def is_blank(fields: list[str]) -> bool:
-    """Whether the row is empty, or the rule under the header of a Markdown table."""
-    return all(not field.strip() or MARKDOWN_RULE.fullmatch(field) for field in fields)
 
 
 def wrong_width(fields: list[str], header: Header, line: int) -> Refusal:
