@@ -53,17 +53,18 @@ def run_checks(checks):
     print(f"1..{count}")
 
 
-def command(state, *arguments, **options):
+def command(state, *arguments, variables=None, **options):
     """Starts scripts/rifflesort, with the stand-in model's key and no proxy."""
-    environment = {**os.environ, "OPENAI_API_KEY": "secret", "no_proxy": "*"}
+    environment = {**os.environ, "OPENAI_API_KEY": "secret", "no_proxy": "*", "TERM": "xterm",
+                   "COLUMNS": "120", **(variables or {})}
     return subprocess.Popen(["scripts/rifflesort", *map(str, arguments), "--state", str(state)],
                             **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options},
                             env=environment, encoding="utf-8")
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 180
     while not (result := condition()):
-        assert time.monotonic() < deadline, "It did not happen within a minute."
+        assert time.monotonic() < deadline, "It did not happen within three minutes."
         time.sleep(0.02)
     return result

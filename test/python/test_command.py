@@ -6,16 +6,22 @@ import pty
 import signal
 import tempfile
 import threading
+from contextlib import closing
 from pathlib import Path
 
+import psycopg2
 from stand_in_model import Server
 from support import command, run_checks, wait_until
+from rifflesort_cli.private_server import dsn_for
 
+# The commands would inherit that it is ignored, as it is under nohup.
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 scratch = tempfile.TemporaryDirectory()
 folder = Path(scratch.name)
 state = folder / "state"
 model = Server()
 threading.Thread(target=model.serve_forever, daemon=True).start()
+TOKENS_PER_ANSWER = 93
 LINES = ["x" * length for length in range(1, 31)]
 SHUFFLED = "".join(f"{line}\n" for line in sorted(LINES, key=lambda line: len(line) * 7 % 31))
 
@@ -25,14 +31,15 @@ def file_of(name, text):
     return folder / name
 
 
-def run(*arguments, status=0):
-    process = command(state, *arguments)
+def run(*arguments, status=0, **variables):
+    process = command(state, *arguments, variables=variables)
     printed, said = process.communicate()
     assert process.returncode == status, said
     return printed, said
 
 
-def on_terminal(stream, *arguments):
+def on_terminal(stream, *arguments, until=None):
+    """What it shows there. It gets a Ctrl-C once that holds the text `until`."""
     ours, theirs = pty.openpty()
     process = command(state, *arguments, **{stream: theirs})
     os.close(theirs)
@@ -40,6 +47,9 @@ def on_terminal(stream, *arguments):
     try:
         while block := os.read(ours, 4096):
             shown += block
+            if until and until.encode() in shown:
+                process.send_signal(signal.SIGINT)
+                until = None
     except OSError:
         pass  # That is how a terminal ends.
     process.communicate()
@@ -48,6 +58,15 @@ def on_terminal(stream, *arguments):
 
 def is_stopped():
     return not (state / "server" / "data" / "postmaster.pid").exists()
+
+
+def is_waiting_after(answers):
+    """Whether the private server has read so many answers, and waits for the next."""
+    with closing(psycopg2.connect(dsn_for((state / "socket").resolve()))) as connection:
+        cursor = connection.cursor()
+        cursor.execute("SELECT FROM pg_stat_activity WHERE application_name LIKE %s AND"
+                       " wait_event = 'Extension'", [f"rifflesort % {answers * TOKENS_PER_ANSWER}"])
+        return cursor.rowcount > 0
 
 
 def sorting(question, *options, name="steady", text=SHUFFLED):
@@ -78,6 +97,13 @@ def ranks_on_a_terminal():
     assert "give or take" in shown and "[b]fig" in shown, shown
 
 
+def ranks_in_any_locale():
+    printed, said = run("rank", file_of("votes.csv", "winner,loser\né,x\né,X\n"), "--table",
+                        PYTHONIOENCODING="ascii")
+    assert "1 | ?" in printed, printed
+    assert "letter case" in said and "view" not in said, said
+
+
 def ranks_and_plots_races():
     races = file_of("races.csv", "race,name,position\n1,$a^$,1\n1,b,2\n1,c,DNF\n")
     printed, _ = run("rank", races, "--plot", folder / "board.svg")
@@ -94,7 +120,8 @@ def sorts_once():
 
 
 def pays_the_difference():
-    assert calls_of(sorting("Briefer?", "--calls", 40))[0] == 40
+    calls, _, said = calls_of(sorting("Briefer?", "--calls", 40))
+    assert calls == 40 and "A larger --calls" in said and "\n\n" not in said, said
     assert calls_of(sorting("Briefer?", "--calls", 50))[0] == 10
 
 
@@ -106,8 +133,22 @@ def sorts_rows_by_lists():
     assert run(*options, "--top", 1)[0] == "id;text\n1;one\n"
 
 
+def reads_rows_as_rank_does():
+    top = "My ideas\n\nid, text\n"
+    printed, said = run(*sorting("Terser?", "--column", "text", text=f'{top}1, "a, b"\n\n2, c\n'))
+    assert printed == f'{top}2, c\n1, "a, b"\n', printed
+    assert "--calls" not in said, "Every pair has been asked."
+
+
+def owns_up_to_a_guess():
+    assert "1 item with no answer" in run(*sorting("Unasked?", "--calls", 0, "--top", 1))[1]
+
+
 def shows_progress():
-    shown = on_terminal("stderr", *sorting("Slowly?", "--calls", 80, name="steady 150"))
+    tokens = f"{5 * TOKENS_PER_ANSWER} tokens"
+    shown = on_terminal("stderr", *sorting("Slowly?", "--calls", 80, name="stalling 5"),
+                        until=tokens)
+    assert tokens in shown, shown
     assert "of at most 80 calls" in shown and " tokens, at most" in shown, shown
     assert len({part.split()[-1] for part in shown.split(" tokens, at most")[:-1]}) > 1, shown
 
@@ -118,11 +159,12 @@ def keeps_answers_when_stopped(how):
     held = model.counts["held"]
     process = command(state, *options)
     wait_until(lambda: model.counts["held"] > held)
-    wait_until(lambda: model.counts["in flight"] == model.counts["held"])
+    wait_until(lambda: is_waiting_after(answers))
     run("rank", file_of("votes.csv", VOTES))
     assert not is_stopped(), "A second command stopped the server of the first."
     process.send_signal(how)
-    process.communicate()
+    said = process.communicate()[1]
+    assert how == signal.SIGKILL or "answers so far are kept" in said, said
     wait_until(is_stopped)
     assert f"{answers} answers kept" in run(*options, "--calls", 0)[1]
 
@@ -138,6 +180,11 @@ def explains_failures():
     assert "No credit" in run(*sorting("Paid?", name="quota 3"), status=1)[1]
     assert "--url" in run("sort", folder / "lines.txt", "--by", "?", status=1)[1]
     assert 'no column "y"' in run(*sorting("?", "--column", "y"), status=1)[1]
+    assert "question is empty" in run(*sorting(" "), status=2)[1]
+    assert "not valid UTF-8" in run(*sorting("caf\udce9?"), status=1)[1]
+    said = run(*sorting("Whose?"), status=1, OPENAI_API_KEY="mistyped")[1]
+    assert "the server replied with status 401" in said and "OPENAI_API_KEY" in said, said
+    assert "mistyped" not in said and "mapping" not in said, said
 
 
 def keeps_no_key():
@@ -150,14 +197,18 @@ def keeps_no_key():
 run_checks([
     ("rank prints CSV by group, with formulas as text", ranks_into_a_pipe),
     ("rank prints a table on a terminal", ranks_on_a_terminal),
+    ("rank suits the terminal, and gives no advice on SQL", ranks_in_any_locale),
     ("rank reads races, and plots", ranks_and_plots_races),
     ("sort pays once for each text", sorts_once),
     ("a larger --calls pays the difference", pays_the_difference),
     ("sort prints rows as they were", sorts_rows_by_lists),
+    ("sort finds the header under a title", reads_rows_as_rank_does),
+    ("sort says when the best is a guess", owns_up_to_a_guess),
     ("sort shows its progress", shows_progress),
     ("two commands share one budget", shares_a_budget),
     ("failures are explained", explains_failures),
     ("Ctrl-C keeps every answer", keeps_answers_when_stopped, signal.SIGINT),
+    ("so does closing the terminal", keeps_answers_when_stopped, signal.SIGHUP),
     ("so does a kill, which leaves no server", keeps_answers_when_stopped, signal.SIGKILL),
     ("the key is not in the state folder", keeps_no_key),
 ])

@@ -25,6 +25,12 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
     return read
 
 
+def question(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("the question is empty")
+    return text
+
+
 def add_rank(parser: argparse.ArgumentParser) -> None:
     parser.epilog = LAYOUTS_HELP
     add_reading_options(parser)
@@ -36,7 +42,7 @@ def add_rank(parser: argparse.ArgumentParser) -> None:
 
 def add_items(parser: argparse.ArgumentParser, name: str) -> None:
     parser.add_argument("file", metavar=name)
-    parser.add_argument("--by", required=True, metavar="QUESTION",
+    parser.add_argument("--by", required=True, type=question, metavar="QUESTION",
                         help='such as "Which is the clearer?"')
     parser.add_argument("--column", metavar="NAME", help="of a CSV file: the texts to be judged")
     add_encoding_option(parser)
@@ -89,6 +95,9 @@ def main() -> None:
     # A shell starts a background job with SIGINT ignored, but it should still stop a poll.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
+    # Once the terminal is closed, the database must stop paying too, unless nohup says otherwise.
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
     try:
         # Each command loads only the libraries that it needs, which keeps the start quick.
         importlib.import_module(f".{options.command}", __package__).run(options)

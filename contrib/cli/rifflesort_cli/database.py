@@ -35,9 +35,14 @@ def name_for(kind: str, *texts: str) -> str:
     return f"{kind}_{digest[:24]}"
 
 
-def describe(error: Any) -> str:
-    details = error.diag.message_primary, error.diag.message_detail, error.diag.message_hint
-    return "\n".join(printable(text) for text in details if text) or str(error).strip()
+def readable(message: str) -> str:
+    """The name that name_for() gave to a model's server means nothing to the user."""
+    return printable(re.sub(r'server "model_[0-9a-f]{24}"', "the server", message))
+
+
+def describe(error: Any, hint: str | None = None) -> str:
+    said = error.diag.message_primary, error.diag.message_detail, hint or error.diag.message_hint
+    return "\n".join(readable(text) for text in said if text) or str(error).strip()
 
 
 class Notices:
@@ -47,9 +52,12 @@ class Notices:
         self.are_wanted = False
 
     def append(self, notice: str) -> None:
-        if self.are_wanted or notice.startswith("WARNING"):
-            for line in notice.split("\nCONTEXT:")[0].strip().split("\n"):
-                print(printable(line), file=sys.stderr)
+        is_warning = notice.startswith("WARNING")
+        if self.are_wanted or is_warning:
+            # The hint of a notice says what to write in SQL.
+            end = "\nCONTEXT:" if is_warning else "\n(?:HINT|CONTEXT):"
+            for line in re.split(end, notice)[0].strip().split("\n"):
+                print(readable(line), file=sys.stderr)
 
 
 class Database:
@@ -111,3 +119,6 @@ def open_database(options: argparse.Namespace, api_key: str = "") -> Iterator[Da
             yield database
         except psycopg2.Error as error:
             raise Refusal(describe(error)) from None
+        except UnicodeEncodeError:
+            raise Refusal("An option or a variable of the environment is not valid UTF-8. Type it"
+                          " again.") from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import io
 import re
 import sys
 from typing import IO, Any, Sequence
@@ -65,5 +66,7 @@ def print_table(rows: Sequence[Row], is_whole: bool) -> None:
                          no_wrap=not is_text)
     for line in lines:
         board.add_row(*(text.Text(printable(value)) for value in line.values()))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # for letters that the terminal lacks
     console.Console(width=sys.maxsize if is_whole else None).print(board)
     print(FOOTER)

@@ -9,16 +9,24 @@ import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 
+import psycopg2
 from rich import console, progress
 
-from .database import SCHEMA, Database, key_for, name_for, open_database
+from .database import SCHEMA, Database, describe, key_for, name_for, open_database
 from .messages import Refusal, counted, shown
 from .texts import read_texts
 
 POLL_SECONDS = 0.2
+CANCEL_SECONDS = 5
 # By default, for each item and each halving of the field.
 PAIRS_PER_BIT = 1.5
 SHOWINGS_PER_BIT = 2
+# By SQLSTATE. The extension's own hints are about a server that was set up in SQL.
+HINTS = {
+    "28000": "Set OPENAI_API_KEY to a valid key.",
+    "38000": "Check --url, which usually ends in /v1, --model, and your account.",
+    "HV00N": "Check --url, and that the server is running. The same command goes on.",
+}
 
 # Another connection can read application_name, and so learns the usage while the call goes on.
 COMPARATOR = """
@@ -99,11 +107,12 @@ class Job:
     def follow(self, statement: str, *values: object, calls: int = 0) -> None:
         """Runs a long statement that Ctrl-C cancels, with a progress bar if it makes calls."""
         backend = self.database.connection.get_backend_pid()
+        is_hidden = not (calls and sys.stderr.isatty())
         bar = progress.Progress(
             progress.BarColumn(), "{task.completed:,} of at most {task.total:,} calls,",
             "{task.fields[tokens]:,} tokens, at most", progress.TimeRemainingColumn(), "left",
-            console=console.Console(stderr=True), transient=True,
-            disable=not (calls and sys.stderr.isatty()))
+            console=console.Console(stderr=True, quiet=is_hidden), transient=True,
+            disable=is_hidden)
         task = bar.add_task("", total=calls, tokens=0)
         observer = Database(self.database.dsn)
         with closing(observer.connection), bar, ThreadPoolExecutor(1) as worker:
@@ -115,18 +124,23 @@ class Job:
                     if len(usage) == 3 and usage[0] == "rifflesort":
                         bar.update(task, completed=int(usage[1]), tokens=int(usage[2]))
             except KeyboardInterrupt:
-                self.database.connection.cancel()
                 print("Stopped. The answers so far are kept, and the same command goes on.",
                       file=sys.stderr)
                 raise
+            finally:
+                # A cancel is lost if it arrives before the statement.
+                while not running.done():
+                    self.database.connection.cancel()
+                    wait([running], CANCEL_SECONDS)
         running.result()
 
-    def ask(self, items: int) -> None:
+    def ask(self, items: int) -> bool:
+        """Returns whether the limit on calls was what ended it."""
         options, stored = self.options, self.stored_calls()
-        most = usual_calls(items, options.list_size) if options.calls is None else options.calls
-        if not options.list_size:
-            most = min(most, items * (items - 1) // 2)
-        calls = max(most - stored, 0)
+        most: int = (usual_calls(items, options.list_size) if options.calls is None
+                     else options.calls)
+        all_pairs = math.inf if options.list_size else items * (items - 1) // 2
+        calls = int(max(min(most, all_pairs) - stored, 0))
         print(f"{counted(items, 'text')}, {counted(stored, 'answer')} kept from before. Making at"
               f" most {counted(calls, 'call')}.", file=sys.stderr)
         if calls:
@@ -137,8 +151,9 @@ class Job:
         tokens = self.database.value("SELECT sum(input_tokens + output_tokens) FROM llm_usage()")
         print(f"Made {counted(made, 'call')}, with {counted(int(tokens or 0), 'token')}.",
               file=sys.stderr)
+        return most <= stored + made < all_pairs
 
-    def ranks(self) -> dict[str, int]:
+    def ranks(self, was_cut_short: bool) -> dict[str, int]:
         """By key, for the texts that have been judged."""
         rows = self.database.run("""SELECT item::text, rank, rank_high - rank_low AS width
             FROM rifflesort(ARRAY(SELECT id FROM pg_temp.texts), judgments => %s)
@@ -146,8 +161,8 @@ class Job:
         if shown_rows := rows[:self.options.top]:
             doubt = sum(row["width"] for row in shown_rows) / len(shown_rows) / 2
             if doubt >= 1:
-                print(f"Each could be about {counted(round(doubt), 'place')} off. A larger --calls"
-                      " may narrow that.", file=sys.stderr)
+                print(f"Each could be about {counted(round(doubt), 'place')} off."
+                      + " A larger --calls may narrow that." * was_cut_short, file=sys.stderr)
         return {row["item"]: row["rank"] for row in rows}
 
 
@@ -163,11 +178,14 @@ def run(options: argparse.Namespace) -> None:
     if len(texts) > 1:
         with open_database(options, os.environ.get("OPENAI_API_KEY", "").strip()) as database:
             job = Job(database, options, texts)
-            job.ask(len(texts))
-            ranks = job.ranks()
+            try:
+                was_cut_short = job.ask(len(texts))
+            except psycopg2.Error as error:
+                hint = None if options.server else HINTS.get(error.pgcode or "")
+                raise Refusal(describe(error, hint)) from None
+            ranks = job.ranks(was_cut_short)
     places = [ranks.get(key_for(entry.text.encode()), math.inf) for entry in entries]
-    if math.inf in places and not options.top:
-        print(f"Put {counted(places.count(math.inf), 'item')} with no answer last.",
-              file=sys.stderr)
     order = sorted(range(len(entries)), key=places.__getitem__)[:options.top]
+    if unjudged := sum(places[at] == math.inf for at in order):
+        print(f"Put {counted(unjudged, 'item')} with no answer last.", file=sys.stderr)
     sys.stdout.buffer.write("".join([header, *(entries[at].record for at in order)]).encode())

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import csv
 import sys
 from typing import NamedTuple
 
 from .files.columns import column_named
-from .files.decoding import SIZE_LIMIT, decode
+from .files.decoding import decode
+from .files.delimited import DelimitedText
 from .files.formats import open_input
-from .messages import Refusal, about_file, counted, listed, shown
-
-DELIMITERS = ",;\t|"
+from .files.table import wrong_width
+from .messages import Refusal, about_file, listed, shown
 
 
 class Entry(NamedTuple):
@@ -21,36 +20,26 @@ class Entry(NamedTuple):
 
 
 class Texts(NamedTuple):
-    header: str  # empty for a file of lines
+    header: str  # with any title above it; empty for a file of lines
     entries: list[Entry]
 
 
 def rows_by_column(lines: list[str], column: str) -> Texts:
-    csv.field_size_limit(SIZE_LIMIT)
-    headers = {delimiter: next(csv.reader(lines, delimiter=delimiter))
-               for delimiter in DELIMITERS}
-    delimiter = max(headers, key=lambda one: (bool(column_named(headers[one], "column", [column])),
-                                              len(headers[one])))
-    names = headers[delimiter]
-    name = column_named(names, "column", [column])
-    if name is None:
-        raise Refusal(f"There is no column {shown(column)} among {listed(names)}."
-                      " Correct --column.", 1)
-    reader = csv.reader(lines, delimiter=delimiter, strict=True)
-    entries, start = [], 0
-    try:
-        for fields in reader:
-            if any(fields) and len(fields) != len(names):
-                raise Refusal(f"The row has {counted(len(fields), 'field')}, and the header has"
-                              f" {len(names)}. Correct the row.", start + 1)
-            if any(fields):
-                entries.append(Entry(fields[names.index(name)].strip(),
-                                     "".join(lines[start:reader.line_num])))
-            start = reader.line_num
-    except csv.Error:
-        raise Refusal("A quoted field is not closed. Double each quote within a field.",
-                      start + 1) from None
-    return Texts(entries[0].record, entries[1:])
+    text = DelimitedText(lines)
+    top = text.top_of_table()
+    header = text.find_header(lambda one: column_named(one.names, "column", [column]), top.line)
+    if header is None:
+        raise Refusal(f"There is no column {shown(column)} among {listed(top.names)}."
+                      " Correct --column.", top.line)
+    place = header.names.index(column_named(header.names, "column", [column]) or "")
+    starts, rows = zip(*text.records(header))
+    entries = []
+    for fields, start, end in zip(rows, starts, (*starts[1:], len(lines) + 1)):
+        if "".join(fields).strip():
+            if len(fields) != len(header.names):
+                raise wrong_width(fields, header, start)
+            entries.append(Entry(fields[place].strip(), "".join(lines[start - 1:end - 1])))
+    return Texts("".join(lines[:header.line - 1]) + entries[0].record, entries[1:])
 
 
 def read_texts(options: argparse.Namespace) -> Texts:
