@@ -23,18 +23,18 @@ my $prologue = <<"PSQL";
 \\set url $model->{url}
 \\set model steady
 \\set api_key secret
+CREATE EXTENSION rifflesort;
 PSQL
 
-# It starts from a copy of the database $template.
 sub check_page
 {
-	my ($page, $template) = @_;
+	my ($page, @setup) = @_;
 	my @blocks = sql_blocks($page);
 	ok(scalar @blocks, "$page has SQL");
-	query($node, qq{CREATE DATABASE "$page" TEMPLATE "$template"});
+	query($node, qq{CREATE DATABASE "$page"});
 	my (undef, $stdout, $stderr) = $node->psql(
 		$page,
-		join('', $prologue, map { "$_->{sql}\n\\echo '$end_of_block'\n" } @blocks));
+		join('', $prologue, (map { $_->{sql} } @setup), map { "$_->{sql}\n\\echo '$end_of_block'\n" } @blocks));
 	my @printed = $stdout =~ /(.*?)^\Q$end_of_block\E$/gms;
 
 	for my $block (@blocks)
@@ -49,17 +49,17 @@ sub check_page
 }
 
 # The reference's first page creates the tables that its other pages use.
-my $tables = 'docs/reference.md';
+my @tables = sql_blocks('docs/reference.md');
 my @reference = grep { !/command\.md$/ } glob 'docs/reference/*.md';
 
-for my $page ('README.md', glob('docs/guide/*.md'), $tables, @reference)
+for my $page ('README.md', glob('docs/guide/*.md'), @reference)
 {
   SKIP:
 	{
 		skip "$page needs rifflesort_llm", 1
 		  if grep({ $_->{sql} =~ /rifflesort_llm/ } sql_blocks($page))
 		  && !has_extension($node, 'rifflesort_llm');
-		check_page($page, $page =~ m{^docs/reference/} ? $tables : 'postgres');
+		check_page($page, $page =~ m{^docs/reference/} ? @tables : ());
 	}
 }
 
