@@ -161,6 +161,7 @@ read_reply(Transfer *transfer, Extras sent)
 {
 	Reply reply = {.status = transfer->status, .pause = transfer->retry_after};
 	const char *text = "";
+	const JsonbValue *whole;
 	const JsonbValue *body;
 	const JsonbValue *choice;
 	const JsonbValue *error;
@@ -172,10 +173,9 @@ read_reply(Transfer *transfer, Extras sent)
 		make_fit_for_database(transfer->body, transfer->length);
 		text = pstrdup(transfer->body);
 	}
-	body = json_parse(text);
+	whole = json_parse(text);
 	/* Gemini wraps its errors in an array. */
-	if (json_length(body) > 0)
-		body = json_element(body, 0);
+	body = json_length(whole) > 0 ? json_element(whole, 0) : whole;
 	choice = json_element(json_field(body, "choices"), 0);
 	error = json_field(json_field(choice, "error") != NULL ? choice : body, "error");
 	reply.input_tokens = tokens_in(body, "prompt_tokens");
@@ -185,6 +185,9 @@ read_reply(Transfer *transfer, Extras sent)
 		read_choice(choice, &reply);
 		return reply;
 	}
+	/* A key that is echoed can be blanked only if it is spelt plainly, and not with \/ for /. */
+	if (whole != NULL)
+		text = JsonbToCString(NULL, whole->val.binary.data, whole->val.binary.len);
 	if (reply.status == 200 && error != NULL)
 		reply.status = status_within(error);
 	reply.kind = reply.status == 200 ? REPLY_FAILED

@@ -113,13 +113,24 @@ add_headers(Transfer *transfer, const ModelServer *server)
 		                              server->key));
 }
 
+/* It is set up on first use, and so never in a postmaster that preloads this library. */
+static bool
+is_libcurl_ready(void)
+{
+	static bool is_ready;
+
+	if (!is_ready)
+		is_ready = curl_global_init(CURL_GLOBAL_DEFAULT) == CURLE_OK;
+	return is_ready;
+}
+
 /* By default libcurl follows no redirect and verifies certificates. The URL is http or https. */
 void
 transfer_start(Transfer *transfer, const ModelServer *server, const char *json)
 {
 	CURL *handle;
 
-	if (multi == NULL)
+	if (multi == NULL && is_libcurl_ready())
 		multi = curl_multi_init();
 	require_memory(multi != NULL);
 	handle = curl_easy_init();
@@ -127,6 +138,8 @@ transfer_start(Transfer *transfer, const ModelServer *server, const char *json)
 	*transfer = (Transfer){.handle = handle, .retry_after = -1};
 	running++;
 	add_headers(transfer, server);
+	/* Without its size the body counts as a string, and libcurl refuses those over 8 MB. */
+	curl_easy_setopt(handle, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t) strlen(json));
 	require_memory(curl_easy_setopt(handle, CURLOPT_URL, server->options.url) == CURLE_OK &&
 	               curl_easy_setopt(handle, CURLOPT_COPYPOSTFIELDS, json) == CURLE_OK);
 	curl_easy_setopt(handle, CURLOPT_HTTPHEADER, transfer->headers);
