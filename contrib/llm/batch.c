@@ -24,6 +24,7 @@ typedef struct Request
 	Extras extras;
 	double sent;
 	size_t bytes;
+	int in_flight; /* when it was sent, itself included */
 	bool was_alone;
 } Request;
 
@@ -109,8 +110,8 @@ send_question(Batch *batch, Question *question)
 	                     .extras = extras,
 	                     .sent = now(),
 	                     .bytes = strlen(json),
+	                     .in_flight = ++batch->in_flight,
 	                     .was_alone = experience->pace.window < 2};
-	batch->in_flight++;
 	transfer_start(&request->transfer, &batch->server, json);
 	experience->requests++;
 	MemoryContextReset(batch->scratch);
@@ -230,7 +231,8 @@ settle(Batch *batch, const Request *request, Reply reply)
 	{
 		case REPLY_ANSWER:
 		case REPLY_CUT_SHORT:
-			pace_note_reply(&experience->pace, now() - request->sent, batch->in_flight,
+			pace_note_reply(&experience->pace,
+			                (Timing){now() - request->sent, request->in_flight, batch->in_flight},
 			                server->options.timeout, server->options.concurrency);
 			warn_if_truncated(server, &reply, request->bytes);
 			if (take_verdict(batch, question, &reply))

@@ -4,9 +4,12 @@
  *
  * A server that answers one request at a time never says that it is overloaded. It queues the
  * others until they time out, and may still work on them afterwards. Its replies only get later, so
- * a late reply shrinks the window by one, long before any request could time out.
+ * a late reply shrinks the window by one. And the window grows only as far as such a server could
+ * work through it within the timeout.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "pace.h"
 
@@ -16,12 +19,17 @@
 #define LATE_SHARE 0.25
 /* Unless the server is that slow even without a queue. */
 #define UNQUEUED_FACTOR 1.5
+/* Working through a whole window may take this share of the timeout. */
+#define QUEUE_SHARE 0.9
 /* After the first reply, the window goes straight to this if that is safe. */
 #define OPENING_WINDOW 8
 
 void
-pace_note_reply(Pace *pace, double seconds, int in_flight, double timeout, int most)
+pace_note_reply(Pace *pace, Timing timing, double timeout, int most)
 {
+	double seconds = timing.seconds;
+	/* In that time the server has served this request, and all that were ahead of it. */
+	double longest_queue = floor(QUEUE_SHARE * timeout / seconds) * timing.in_flight_when_sent;
 	double safe = LATE_SHARE * timeout;
 	double late;
 
@@ -33,7 +41,7 @@ pace_note_reply(Pace *pace, double seconds, int in_flight, double timeout, int m
 	late = Max(safe, Min(UNQUEUED_FACTOR * pace->fastest, 2 * safe));
 	if (seconds > Min(late, LATE_FACTOR * pace->fastest))
 		pace->window--;
-	else if (2 * in_flight >= (int) pace->window)
+	else if (2 * timing.in_flight_now >= (int) pace->window && pace->window < longest_queue)
 		pace->window +=
 		    pace->trouble_at > 0 && pace->window >= pace->trouble_at ? 1 / pace->window : 1;
 	pace->window = Max(Min(pace->window, most), 1);

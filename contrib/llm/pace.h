@@ -13,8 +13,15 @@ typedef struct Pace
 
 #define FIRST_PACE ((Pace){.window = 1})
 
-/* `in_flight` counts the request that was answered. */
-extern void pace_note_reply(Pace *pace, double seconds, int in_flight, double timeout, int most);
+/* A request that was answered. Both counts of requests in flight include it. */
+typedef struct Timing
+{
+	double seconds;
+	int in_flight_when_sent;
+	int in_flight_now;
+} Timing;
+
+extern void pace_note_reply(Pace *pace, Timing timing, double timeout, int most);
 /* The server was too busy for a request that began at `sent`. */
 extern void pace_note_overload(Pace *pace, double sent, double now);
 
