@@ -20,10 +20,11 @@ import sys
 import threading
 import time
 from collections import Counter
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 
-LONGEST_HOLD_SECONDS = 60
+LONGEST_HOLD_SECONDS = 180
 TLS_HANDSHAKE = b"\x16"
 
 # The name under which it is counted, and the bytes to send.
@@ -165,11 +166,12 @@ class Model:
         return self.steady(20)
 
     def rationed(self, one_in: int) -> Outcome:
-        """Answers one request in so many, and says that the others came too soon."""
+        """Answers one request in so many, in turn, and says that the others came too soon."""
+        self.server.wait_for(f"{self.request['model']} heard", self.nth - 1)
         return ("limited", response(429)) if self.nth % one_in else self.steady()
 
     def resting(self, as_date: int) -> Outcome:
-        """Asks the first request to wait, and is slow enough for that to be heard by all."""
+        """Asks the first request to wait, and answers the second once that has been heard."""
         if self.nth == 1:
             self.server.wait_for(self.request["model"], 2)
             self.server.rests_until = until = math.ceil(time.time()) + 1
@@ -177,7 +179,8 @@ class Model:
             return "limited", response(429, headers=f"Retry-After: {wait}\r\n")
         if self.nth > 2 and time.time() < self.server.rests_until - 0.01:
             self.server.count("too early")
-        return self.steady(300 if self.nth == 2 else 0)
+        self.server.wait_for(f"{self.request['model']} heard", 1)
+        return self.steady()
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -212,6 +215,9 @@ class Handler(BaseHTTPRequestHandler):
             name, *numbers = request["model"].split()
             model = Model(self.server, request, self.server.count(request["model"]))
             outcome, reply = getattr(model, name)(*map(int, numbers))
+        elif "/" in (self.headers["Authorization"] or ""):
+            detail = json.dumps({"detail": f"Wrong key: {self.headers['Authorization']}"})
+            outcome, reply = "refused", response(401, detail.replace("/", "\\/"))
         else:
             outcome, reply = "refused", response(401, f"Wrong key: {self.headers['Authorization']}")
         self.server.count("in flight", -1)
@@ -219,6 +225,11 @@ class Handler(BaseHTTPRequestHandler):
         self.wfile.write(reply)
         is_whole = reply.startswith(b"HTTP/1.1") and outcome != "failed"
         self.close_connection = not is_whole or self.headers["Connection"] == "close"
+        if is_whole and self.close_connection:
+            # Such a client hangs up once it has read the reply.
+            with suppress(OSError):
+                self.rfile.read()
+            self.server.count(f"{request['model']} heard")
 
 
 class Server(ThreadingHTTPServer):

@@ -168,6 +168,10 @@ is(scalar(() = error_of($node, $collect) =~ /declined a question/g), 1, 'one fil
 is(query($node, $is_sorted), 't', 'and the others are sorted');
 query($node, "UPDATE texts SET body = repeat('x', id)");
 
+is(($node->psql('postgres', "SELECT ask('a', repeat('x', 9000000))"))[1], 1, 'a text may be longer than a string in libcurl');
+like(error_of($node, q{SET rifflesort_llm.api_key = 'se/cret'; SELECT ask('a')}), qr/"detail": "Wrong key: Bearer \[key\]"/,
+	'the key is blanked however JSON spells it');
+
 use_model('bloated');
 like(ask('a'), qr/larger than 16 MB/, 'a huge reply is an error');
 
@@ -181,8 +185,9 @@ for my $status (429, 402)
 use_model('cramped 3', attempts => 2);
 is(query($node, 'SELECT many(60)'), 60, 'a crowded context gets fewer at once, and no NULL');
 
-use_model('queueing 30', timeout => 1.5);
-is(growth_of('queueing 30', sub { query($node, 'SELECT many(100)') }), 100, 'a queue wastes no request');
+# test/shell/test_pace.sh shows that no request waits in such a queue until it times out.
+use_model('queueing 10');
+is(growth_of('queueing 10', sub { query($node, 'SELECT many(100)') }), 100, 'a queue wastes no request');
 
 use_model('quota 25');
 like(error_of($node, $collect), qr/402: No credit/, 'an error ends a collect');
@@ -191,11 +196,25 @@ is(query($node, 'SELECT count(*) FROM answers'), 25, 'which has kept every answe
 # The sockets that a backend has open, beside its client's.
 my $sockets = q{SELECT count(*) FROM pg_ls_dir('/proc/self/fd') fd
 	WHERE (pg_stat_file('/proc/self/fd/' || fd, true)).size = 0};
-use_model('stalling 20');
-my (undef, $open, $said) = $node->psql('postgres',
-	"$sockets; SET statement_timeout = '1s'; $collect; RESET statement_timeout; $sockets", on_error_stop => 0);
-like($said, qr/statement timeout/, 'a cancel lands while the model is silent');
-is(query($node, 'SELECT count(*) FROM answers'), 20, 'the answers before it are kept');
+# The model falls silent in the second batch. A sequence shows how many answers have been read.
+use_model('stalling 25');
+query(
+	$node, q{
+	CREATE SEQUENCE handed;
+	CREATE FUNCTION counted(a texts[], b texts[]) RETURNS TABLE (pair integer, a_wins float8) LANGUAGE sql
+	AS $$ SELECT (answer).* FROM (
+	          SELECT llm_compare(ARRAY(SELECT body FROM unnest(a)), ARRAY(SELECT body FROM unnest(b)), '?')
+	      ) answers (answer) WHERE nextval('handed') > 0 $$});
+my @statements = map { ('-c', $_) } $sockets, $collect =~ s/shorter/counted/r, $sockets;
+my $psql = IPC::Run::start([ 'psql', '-XAtq', $node->connstr('postgres'), @statements ],
+	'>', \my $open, '2>', \my $said);
+my $caller = q{FROM pg_stat_activity WHERE query ~ '^CALL'};
+$node->poll_query_until('postgres', $_) or die "it never came true: $_\n"
+  for 'SELECT last_value = 25 FROM handed', "SELECT bool_or(wait_event = 'Extension') $caller";
+query($node, "SELECT pg_cancel_backend(pid) $caller");
+$psql->finish;
+like($said, qr/canceling statement/, 'a cancel lands while the model is silent');
+is(query($node, 'SELECT count(*) FROM answers'), 25, 'the answers before it are kept');
 like($open, qr/^(\d+)\n\1$/, 'and no socket is left') if -d '/proc/self/fd';
 
 done_testing();
