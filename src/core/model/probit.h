@@ -8,6 +8,9 @@
 
 #include "core/base/float_normal.h"
 
+/* The model of the judge is itself an estimate, so each vote narrows a belief a little less. */
+#define RS_TRUST_IN_MODEL 0.95F
+
 typedef struct RsProbit
 {
 	float chance;  /* flip + (1 - 2 flip) Phi(z) */
@@ -25,10 +28,11 @@ rs_probit(float z, float flip)
 	float per_chance = 1 / chance;
 	float slope = (1 - 2 * flip) * normal.density * per_chance;
 	/*
-	 * An upset should widen a belief, but letting it makes the fit unstable. The other votes make
-	 * up for that by narrowing less; with this factor the variances match the real errors.
+	 * The exact curvature is slope * (slope + z). By it an upset would widen a belief, which makes
+	 * the fit unstable, so an expected vote must narrow less too: z counts for less as flips grow
+	 * common. An even pair keeps its full weight, or well-chosen pairs would pass for noise.
 	 */
-	float bend = slope * (slope + normal.z) * sqrtf(1 - 2 * flip);
+	float bend = RS_TRUST_IN_MODEL * slope * (slope + (1 - 2 * flip) * normal.z);
 
 	/*
 	 * A vote that moves a belief must also narrow it a little. Otherwise, an item whose other votes

@@ -22,6 +22,9 @@ static const Target TARGETS[] = {
     {"p = 0.1", 1000, 20, 0.1, 0, RS_DEFAULT_CAP, 21, 0.75, 12},
     {"p = 0.2", 1000, 20, 0.2, 0, RS_DEFAULT_CAP, 41, 2.2, 24},
     {"p = 0.02, blur 50", 1000, 10, 0.02, 50, RS_DEFAULT_CAP, 50, 11, INFINITY},
+    /* Here the chosen pairs are so even that the fit is tempted to take the judge for a coin. */
+    {"p = 0.3, blur 50", 1000, 6, 0.3, 50, RS_DEFAULT_CAP, 50, 36, INFINITY},
+    {"p = 0.3, blur 150", 1000, 6, 0.3, 150, RS_DEFAULT_CAP, 50, 76, INFINITY},
     {"100,000 items, p = 0.1", 100000, 1, 0.1, 0, RS_DEFAULT_CAP, 36, 0.75, 30},
     {"10 calls per item, p = 0.1", 1000, 10, 0.1, 0, 10, 10, 23, INFINITY},
     {"16 calls per item, p = 0.1", 1000, 10, 0.1, 0, 16, 16, 2.5, INFINITY},
