@@ -116,6 +116,24 @@ SELECT item, after_mischief('ALTER TYPE pair ALTER ATTRIBUTE x TYPE text', forma
     FROM unnest('{"(1,1)", "(2,2)"}'::pair[]) p $$, item))
 FROM unnest(ARRAY['ROW(p)', 'ROW(1, ROW(p))', 'ROW(ARRAY[ROW(p), NULL])']) item;
 
+-- Nor one in the context, even deep inside anonymous rows.
+CREATE FUNCTION meddling_with(a integer, b integer, context anyelement) RETURNS boolean LANGUAGE sql
+AS 'SELECT meddling(a, b); SELECT context::text IS NOT NULL';
+SELECT context, after_mischief('ALTER TYPE pair ALTER ATTRIBUTE x TYPE text', format($$
+    SELECT count(*) FROM (SELECT '(2147483632,1)'::pair) given (p),
+        rifflesort_rerank(ARRAY[1, 2], 'meddling_with', %s) $$, context))
+FROM unnest(ARRAY['p', 'ROW(p)', 'ARRAY[ROW(p)]']) context;
+
+-- A batch comparator's rows are not read if their type has changed, whichever column did.
+CREATE TYPE noted AS (note integer, pair integer, a_wins float8);
+CREATE FUNCTION noting(a integer[], b integer[]) RETURNS SETOF noted LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN QUERY SELECT 2147483632, i, 1::float8 FROM generate_subscripts(a, 1) i;
+    PERFORM meddling(1, 2);
+END $$;
+SELECT after_mischief('ALTER TYPE noted ALTER ATTRIBUTE note TYPE text', $$
+    SELECT count(*) FROM rifflesort(ARRAY[1, 2, 3], 'noting') $$);
+
 -- One that drops itself.
 SELECT after_mischief('DROP FUNCTION meddling', $$
     SELECT count(*) FROM rifflesort(ARRAY[1, 2, 3], 'meddling') $$);

@@ -19,12 +19,24 @@
 #include "utils/typcache.h"
 
 #include "input/comparator_rows.h"
+#include "input/row_types.h"
 
-/* The column of that name. Among just two columns, the one at `place` will do. */
-static ResultColumn
-find_column(const Signature *signature, TupleDesc columns, const char *name, int place)
+/* An integer 1 would mean `a` in a judgments table, but `b` from a comparator of one pair. */
+static bool
+can_be_a_wins(Oid base)
 {
+	return base == BOOLOID || (type_is_number(base) && !type_is_integer(base));
+}
+
+/* The column of that name, if its type `fits`. Among just two columns, the one at `place` will do.
+ */
+static ResultColumn
+find_column(const Signature *signature, TupleDesc columns, const char *name, int place,
+            bool (*fits)(Oid base))
+{
+	const char *hint = signature->words->signature_hint;
 	int found = columns->natts == 2 ? place : -1;
+	Oid type;
 
 	for (int index = 0; index < columns->natts; index++)
 		if (pg_strcasecmp(NameStr(TupleDescAttr(columns, index)->attname), name) == 0)
@@ -33,53 +45,34 @@ find_column(const Signature *signature, TupleDesc columns, const char *name, int
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("comparator %s returns no column \"%s\"",
 		                       format_procedure(signature->function), name),
-		                errhint("%s", signature->words->signature_hint)));
-	return (ResultColumn){found, TupleDescAttr(columns, found)->atttypid,
-	                      getBaseType(TupleDescAttr(columns, found)->atttypid)};
-}
-
-static void
-refuse_column(Oid function, const char *name, ResultColumn column, const char *hint)
-{
-	ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
-	                errmsg("comparator %s returns \"%s\" as type %s", format_procedure(function),
-	                       name, format_type_be(column.type)),
-	                errhint("%s", hint)));
-}
-
-static void
-find_columns(ComparatorRows *rows, const Signature *signature, FuncExpr *call)
-{
-	const Wording *words = signature->words;
-	TupleDesc columns = get_expr_result_tupdesc((Node *) call, true);
-	Oid answer;
-
-	if (columns == NULL)
-		ereport(ERROR,
-		        (errcode(ERRCODE_DATATYPE_MISMATCH),
-		         errmsg("comparator %s returns a set of type %s", format_procedure(call->funcid),
-		                format_type_be(call->funcresulttype)),
-		         errhint("%s", words->signature_hint)));
-	rows->number = find_column(signature, columns, words->question, 0);
-	rows->answer = find_column(signature, columns, words->answer, 1);
-	answer = rows->answer.base;
-	if (!type_is_integer(rows->number.base))
-		refuse_column(call->funcid, words->question, rows->number, words->signature_hint);
-	if (signature->takes_lists && !type_is_integer(get_element_type(answer)))
-		refuse_column(call->funcid, words->answer, rows->answer, words->signature_hint);
-	/* An integer 1 would mean `a` in a judgments table, but `b` from a comparator of one pair. */
-	if (!signature->takes_lists && answer != BOOLOID &&
-	    (!type_is_number(answer) || type_is_integer(answer)))
-		refuse_column(call->funcid, words->answer, rows->answer,
-		              "Return boolean, or a probability as real, double precision or numeric.");
+		                errhint("%s", hint)));
+	type = TupleDescAttr(columns, found)->atttypid;
+	if (fits == can_be_a_wins)
+		hint = "Return boolean, or a probability as real, double precision or numeric.";
+	if (!fits(getBaseType(type)))
+		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
+		                errmsg("comparator %s returns \"%s\" as type %s",
+		                       format_procedure(signature->function), name, format_type_be(type)),
+		                errhint("%s", hint)));
+	return (ResultColumn){found, getBaseType(type)};
 }
 
 ComparatorRows
 comparator_rows(const Signature *signature, FuncExpr *call)
 {
-	ComparatorRows rows = {.context = CreateStandaloneExprContext()};
+	const Wording *words = signature->words;
+	ComparatorRows rows = {.columns = get_expr_result_tupdesc((Node *) call, true),
+	                       .context = CreateStandaloneExprContext()};
 
-	find_columns(&rows, signature, call);
+	if (rows.columns == NULL)
+		ereport(ERROR,
+		        (errcode(ERRCODE_DATATYPE_MISMATCH),
+		         errmsg("comparator %s returns a set of type %s", format_procedure(call->funcid),
+		                format_type_be(call->funcresulttype)),
+		         errhint("%s", words->signature_hint)));
+	rows.number = find_column(signature, rows.columns, words->question, 0, type_is_integer);
+	rows.answer = find_column(signature, rows.columns, words->answer, 1,
+	                          signature->takes_lists ? type_is_array_of_integers : can_be_a_wins);
 	rows.argument_memory =
 	    AllocSetContextCreate(CurrentMemoryContext, "rifflesort batch", ALLOCSET_DEFAULT_SIZES);
 	rows.context->ecxt_param_exec_vals = palloc0(2 * sizeof(ParamExecData));
@@ -139,33 +132,25 @@ comparator_rows_begin(ComparatorRows *rows, const ValueType *type, const Datum *
 	MemoryContextSwitchTo(previous);
 }
 
-/* Goes by the row's own description, as a named result type can be altered during the call. */
-static NullableDatum
-field_of(HeapTupleHeader row, ResultColumn column)
-{
-	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(row), .t_data = row};
-	TupleDesc columns =
-	    lookup_rowtype_tupdesc(HeapTupleHeaderGetTypeId(row), HeapTupleHeaderGetTypMod(row));
-	NullableDatum field;
-
-	if (column.index >= columns->natts ||
-	    TupleDescAttr(columns, column.index)->atttypid != column.type)
-		ereport(ERROR, (errcode(ERRCODE_OBJECT_IN_USE),
-		                errmsg("the result type of the comparator changed while in use"),
-		                errhint("Do not alter it during a call.")));
-	field.value = heap_getattr(&tuple, column.index + 1, columns, &field.isnull);
-	ReleaseTupleDesc(columns);
-	return field;
-}
-
+/* A named result type can be altered during the call. The rows might then have either layout. */
 static AnswerRow
 read_row(const ComparatorRows *rows, HeapTupleHeader returned)
 {
-	NullableDatum number = field_of(returned, rows->number);
+	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(returned), .t_data = returned};
+	TupleDesc columns = lookup_rowtype_tupdesc(HeapTupleHeaderGetTypeId(returned),
+	                                           HeapTupleHeaderGetTypMod(returned));
+	NullableDatum number;
+	NullableDatum answer;
 
+	if (!row_type_keeps_columns(rows->columns, columns))
+		ereport(ERROR, (errcode(ERRCODE_OBJECT_IN_USE),
+		                errmsg("the result type of the comparator changed while in use"),
+		                errhint("Do not alter it during a call.")));
+	number.value = heap_getattr(&tuple, rows->number.index + 1, columns, &number.isnull);
+	answer.value = heap_getattr(&tuple, rows->answer.index + 1, columns, &answer.isnull);
+	ReleaseTupleDesc(columns);
 	return (AnswerRow){!number.isnull,
-	                   number.isnull ? 0 : value_as_int64(rows->number.base, number.value),
-	                   field_of(returned, rows->answer)};
+	                   number.isnull ? 0 : value_as_int64(rows->number.base, number.value), answer};
 }
 
 bool

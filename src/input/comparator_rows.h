@@ -8,12 +8,12 @@
 typedef struct ResultColumn
 {
 	int index;
-	Oid type;
-	Oid base; /* type, without domains */
+	Oid base; /* its type, without domains */
 } ResultColumn;
 
 typedef struct ComparatorRows
 {
+	TupleDesc columns; /* of the result, as they were at the start */
 	ResultColumn number;
 	ResultColumn answer;
 	SetExprState *state;

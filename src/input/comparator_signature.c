@@ -33,12 +33,6 @@ static const Wording of_lists = {
     "A list comparator takes an array of items and returns integer[]. For batches it takes the items and lists integer[], and RETURNS TABLE (list integer, best_first integer[]).",
     "Give the number that the list has in the second argument."};
 
-static bool
-is_array_of_integers(Oid type)
-{
-	return type_is_integer(get_base_element_type(type));
-}
-
 /* Its result tells whether it orders lists rather than comparing pairs. */
 static bool
 function_orders_lists(Oid function)
@@ -48,7 +42,7 @@ function_orders_lists(Oid function)
 	bool has_order = false;
 
 	if (!get_func_retset(function))
-		return is_array_of_integers(get_func_rettype(function));
+		return type_is_array_of_integers(get_func_rettype(function));
 	if (IsPolymorphicType(get_func_rettype(function)) ||
 	    get_func_result_type(function, &result, &columns) != TYPEFUNC_COMPOSITE)
 		return false;
@@ -58,7 +52,7 @@ function_orders_lists(Oid function)
 
 		if (pg_strcasecmp(NameStr(column->attname), "a_wins") == 0)
 			return false;
-		has_order |= !column->attisdropped && is_array_of_integers(column->atttypid);
+		has_order |= !column->attisdropped && type_is_array_of_integers(column->atttypid);
 	}
 	return has_order;
 }

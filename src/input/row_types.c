@@ -97,6 +97,12 @@ add_types_in(List *types, Oid type, Datum value)
 }
 
 List *
+row_types_hold_value(Oid type, Datum value)
+{
+	return hold_all(add_types_in(NIL, type, value));
+}
+
+List *
 row_types_hold_elements(BackendHost *host, const Elements *elements)
 {
 	/* A list grows in the context that it was made in. */
@@ -123,4 +129,15 @@ row_types_release(const List *held)
 
 	foreach (cell, held)
 		relation_close(lfirst(cell), NoLock);
+}
+
+/* A dropped column has no type. One that was added is NULL in the older rows. */
+bool
+row_type_keeps_columns(TupleDesc before, TupleDesc now)
+{
+	for (int at = 0; at < before->natts; at++)
+		if (at >= now->natts ||
+		    TupleDescAttr(before, at)->atttypid != TupleDescAttr(now, at)->atttypid)
+			return false;
+	return true;
 }

@@ -12,6 +12,10 @@
 extern List *row_types_hold(Oid type);
 /* The same for elements, which may be anonymous rows: only their values say what they contain. */
 extern List *row_types_hold_elements(BackendHost *host, const Elements *elements);
+extern List *row_types_hold_value(Oid type, Datum value);
 extern void row_types_release(const List *held);
+
+/* For a type that was not held: whether rows of the older layout can be read under the newer. */
+extern bool row_type_keeps_columns(TupleDesc before, TupleDesc now);
 
 #endif

@@ -94,16 +94,6 @@ transactions_pin(Transactions *transactions, Oid relation)
 	row_types_release(held);
 }
 
-/* A dropped column has no type. One that was added is NULL in the rows that we hold. */
-static bool
-keeps_columns(TupleDesc before, TupleDesc now)
-{
-	for (int at = 0; at < before->natts; at++)
-		if (TupleDescAttr(before, at)->atttypid != TupleDescAttr(now, at)->atttypid)
-			return false;
-	return true;
-}
-
 void
 transactions_begin_step(Transactions *transactions, Snapshot snapshot)
 {
@@ -117,7 +107,7 @@ transactions_begin_step(Transactions *transactions, Snapshot snapshot)
 		const Pin *pin = lfirst(cell);
 		Relation opened = try_relation_open(pin->relation, AccessShareLock);
 
-		if (opened == NULL || !keeps_columns(pin->columns, RelationGetDescr(opened)))
+		if (opened == NULL || !row_type_keeps_columns(pin->columns, RelationGetDescr(opened)))
 			ereport(
 			    ERROR,
 			    (errcode(ERRCODE_OBJECT_IN_USE),

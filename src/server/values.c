@@ -84,6 +84,12 @@ type_is_integer(Oid base)
 }
 
 bool
+type_is_array_of_integers(Oid type)
+{
+	return type_is_integer(get_base_element_type(type));
+}
+
+bool
 type_is_number(Oid base)
 {
 	return type_is_integer(base) || base == FLOAT4OID || base == FLOAT8OID || base == NUMERICOID;

@@ -28,6 +28,7 @@ extern Datum value_array(const ValueType *type, const Datum *values, const int32
 extern char *value_describe(const ValueType *type, Datum value);
 
 extern bool type_is_integer(Oid base);
+extern bool type_is_array_of_integers(Oid type);
 extern int64 value_as_int64(Oid base, Datum value); /* for an integer type */
 /* Whether value_as_double() takes this base type: an integer, a float or numeric. */
 extern bool type_is_number(Oid base);

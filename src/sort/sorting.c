@@ -13,16 +13,12 @@
 static List *
 hold_row_types(const JobInput *input)
 {
-	NullableDatum value = {.value = input->context.value};
-	Elements context = {.type.oid = input->context.type, .values = &value, .count = 1};
-	List *held;
-
 	if (input->comparator == NULL)
 		return NIL;
-	held = row_types_hold_elements(input->host, &input->items.elements);
-	if (OidIsValid(input->context.type))
-		held = list_concat(held, row_types_hold_elements(input->host, &context));
-	return held;
+	return list_concat(row_types_hold_elements(input->host, &input->items.elements),
+	                   OidIsValid(input->context.type)
+	                       ? row_types_hold_value(input->context.type, input->context.value)
+	                       : NIL);
 }
 
 static void
