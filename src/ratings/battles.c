@@ -46,13 +46,13 @@ contenders_by_key(const Votes *votes, const Items *items)
 
 /* The sums of one judge, or of any, that are about two contenders. */
 static RsPairs
-pairs_among(const RsVoteSums *sums, const int32 *contender_of_key, int32 judge)
+pairs_among(const RsSumTable *sums, const int32 *contender_of_key, int32 judge)
 {
 	RsPairs found = {RS_NEW(sums->host, RsPair, judge == NOT_IN_SET ? 0 : sums->count), 0};
 
 	for (size_t at = 0; at < sums->count; at++)
 	{
-		const RsVoteSum *sum = rs_vote_sum(sums, at);
+		const RsVoteSum *sum = rs_sum_at(sums, at);
 		int32 a = contender_of_key[sum->key.a];
 		int32 b = contender_of_key[sum->key.b];
 		RsPair pair = {.a = Min(a, b),

@@ -69,7 +69,8 @@ rifflesort_judges(PG_FUNCTION_ARGS)
 	    .judge_column = PG_ARGISNULL(1) ? field(NameGetDatum(&usual_column)) : fcinfo->args[1],
 	    .side_bias = fcinfo->args[2],
 	    .covariates = fcinfo->args[3],
-	    .group_column = NULL_FIELD});
+	    .group_column = NULL_FIELD,
+	    .counts_for_judges = true});
 	return_judges(fcinfo, votes);
 	votes_end(votes);
 	return (Datum) 0;

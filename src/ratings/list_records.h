@@ -5,7 +5,7 @@
 #include "utils/hsearch.h"
 
 #include "core/judgments/lists.h"
-#include "core/ratings/vote_sums.h"
+#include "core/judgments/record.h"
 
 /* In the current memory context. */
 extern HTAB *list_records_create(void);

@@ -30,6 +30,7 @@ typedef struct Reader
 	int cluster_field;
 	int32 cluster;      /* of the row */
 	double *covariates; /* of the row, after the side if that is fitted */
+	bool counts_for_judges;
 	int32 judge_capacity;
 	RsVoteKey key; /* its group and judge are those of the row */
 	double weight; /* of the row */
@@ -197,12 +198,11 @@ count_for_judge(Reader *reader, int32 judge, double chance, double weight)
 		while (reader->judge_capacity < capacity)
 			votes->judge_records[reader->judge_capacity++] = (RsRecord){0};
 	}
-	if (chance != RS_NO_ANSWER)
-		rs_record_add(&votes->judge_records[judge], rs_record_of(chance, weight));
+	rs_record_add(&votes->judge_records[judge], rs_record_of(chance, weight));
 }
 
 static inline void
-add_to_sums(RsVoteSums *sums, RsVoteKey key, const double *covariates, double chance, double weight)
+add_to_sums(RsSumTable *sums, RsVoteKey key, const double *covariates, double chance, double weight)
 {
 	if (!rs_vote_sums_add(sums, key, covariates, chance, weight))
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -224,7 +224,7 @@ add_pair(void *context, const RsListPair *pair)
 		reader->covariates[0] = pair->side;
 	reader->has_tie |= pair->chance == 0.5;
 	reader->has_preference |= pair->chance != 0.5 && pair->chance != RS_NO_ANSWER;
-	if (reader->judge_field != NO_FIELD)
+	if (reader->counts_for_judges)
 		count_for_judge(reader, reader->key.judge, pair->chance, reader->weight * pair->share);
 	add_to_sums(&votes->sums, reader->key, reader->covariates, pair->chance, weight);
 	if (reader->cluster_field != NO_FIELD)
@@ -286,6 +286,7 @@ scan_votes(Votes *votes, const FitArguments *arguments)
 	    .scan = {.layout = &votes->layout, .match = &match, .visit = read_judgment},
 	    .further = list_copy(votes->covariates),
 	    .covariates = RS_NEW(&votes->host->core, double, effects),
+	    .counts_for_judges = arguments->counts_for_judges,
 	    .expected_rows = relation_expected_rows(votes->layout.relation),
 	};
 
@@ -306,9 +307,9 @@ scan_votes(Votes *votes, const FitArguments *arguments)
 	votes->by_cluster = rs_vote_sums_create(&votes->host->core, effects);
 	votes->under_way = rs_vote_sums_create(&votes->host->core, 0);
 	report_skipped_rows(&votes->layout, judgments_scan(&reader.scan));
-	rs_vote_sums_finish(&votes->sums);
-	rs_vote_sums_finish(&votes->by_cluster);
-	rs_vote_sums_finish(&votes->under_way);
+	rs_sum_table_finish(&votes->sums);
+	rs_sum_table_finish(&votes->by_cluster);
+	rs_sum_table_finish(&votes->under_way);
 	report_suspect_items(&votes->layout, votes->items.values, &match);
 	if (reader.has_tie && !reader.has_preference)
 		warn_of_only_ties(&votes->layout);

@@ -17,6 +17,7 @@ typedef struct FitArguments
 	NullableDatum group_column;
 	/* The rest are for callers that go on to read the votes, and may be left zero. */
 	bool keeps_sums;
+	bool counts_for_judges; /* fills in judge_records */
 	const NameData *cluster_column;
 	const ValueType *item_type; /* of items that are to be matched with the votes */
 } FitArguments;
@@ -35,9 +36,9 @@ typedef struct Votes
 	RsRecord *judge_records; /* by key: what each judge gave to column a */
 	HTAB *list_records;      /* NULL unless the relation holds lists */
 	bool keeps_sums;
-	RsVoteSums sums;
-	RsVoteSums by_cluster; /* the same votes with their clusters as groups, if there are any */
-	RsVoteSums under_way;  /* the rows that have no answer, each as a win, if the sums are kept */
+	RsSumTable sums;
+	RsSumTable by_cluster; /* the same votes with their clusters as groups, if there are any */
+	RsSumTable under_way;  /* the rows that have no answer, each as a win, if the sums are kept */
 	RsVoteGroups *by_group;
 	RsReliabilityTables *reliability_tables; /* NULL without a judge column */
 } Votes;

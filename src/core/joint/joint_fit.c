@@ -23,6 +23,9 @@
 #define ROUGH_MODE_TOLERANCE 0.3
 /* Scores that differ by less than this share of the prior's scale differ only by rounding. */
 #define LEVEL_SHARE 1e-11
+/* A fit starts from a sample of its rows, if that leaves each item enough of them. */
+#define ROWS_PER_SAMPLED 8
+#define LEAST_SAMPLED_PER_ITEM 100
 
 /* Centres the scores and makes the level ones equal. Returns the items, best first. */
 static RsKeyed *
@@ -92,12 +95,37 @@ find_ranks(RsMode *mode, const RsKeyed *order, RsJointFit *fit)
 	cover_levels(host, order, fit);
 }
 
+/*
+ * Newton's first steps need no precision, so where rows are plenty they are taken on a sample
+ * of them: the first. That changes only where the search starts, and saves most if the rows are
+ * shuffled.
+ */
+static RsMode
+starting_mode(const RsJointProblem *problem)
+{
+	RsJointProblem sample = *problem;
+	RsJointFit fit;
+	RsMode mode;
+
+	sample.votes.count /= ROWS_PER_SAMPLED;
+	sample.trends = NULL;
+	sample.rough = true;
+	if (problem->start != NULL ||
+	    sample.votes.count <= LEAST_SAMPLED_PER_ITEM * (size_t) problem->items)
+		return rs_mode_for(problem);
+	fit = rs_joint_fit(&sample);
+	mode = rs_mode_for(problem);
+	memcpy(mode.point, fit.mean, ((size_t) fit.items + fit.effects) * sizeof(double));
+	rs_joint_release(problem->host, &fit);
+	return mode;
+}
+
 RsJointFit
 rs_joint_fit(const RsJointProblem *problem)
 {
 	RsHost *host = problem->host;
 	size_t size = (size_t) problem->items + problem->effects;
-	RsMode mode = rs_mode_for(problem);
+	RsMode mode = starting_mode(problem);
 	RsPriorScale scale = rs_learn_prior(&mode);
 	RsJointFit fit = {.items = problem->items,
 	                  .effects = problem->effects,

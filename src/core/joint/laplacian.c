@@ -96,16 +96,10 @@ eliminate(RsLaplacian *matrix)
 {
 	const RsEliminationPlan *plan = &matrix->plan;
 
-	memset(matrix->shares, 0, plan->first[matrix->items] * sizeof(double));
 	for (int32_t turn = 0; turn < matrix->items; turn++)
 		matrix->pivots[turn] = matrix->ridge * matrix->prior.ridges[plan->item_at[turn]];
 	if (matrix->is_dense && matrix->stiffness > 0)
 		link_by_surpluses(matrix);
-	for (size_t row = 0; row < matrix->pairs.count; row++)
-	{
-		matrix->shares[plan->link_of[row]] += matrix->weights[row];
-		rs_tick(matrix->host, 1);
-	}
 	for (int32_t turn = 0; turn < matrix->items; turn++)
 	{
 		uint32_t end = plan->first[turn + 1];
@@ -138,6 +132,29 @@ prior_diagonal(const RsLaplacian *matrix, int32_t item)
 	       matrix->stiffness * matrix->prior.surplus_diagonal[item];
 }
 
+/* Goes by the links, of which there may be far fewer than rows. */
+static void
+add_up_links(RsLaplacian *matrix)
+{
+	const RsEliminationPlan *plan = &matrix->plan;
+	size_t rows = matrix->pairs.count;
+
+	memset(matrix->shares, 0, plan->first[matrix->items] * sizeof(double));
+	for (size_t start = 0; start < rows; start += RS_STEPS_PER_POLL)
+	{
+		for (size_t row = start; row < RS_MIN(start + RS_STEPS_PER_POLL, rows); row++)
+			matrix->shares[plan->link_of[row]] += matrix->weights[row];
+		rs_tick(matrix->host, RS_MIN(rows, RS_STEPS_PER_POLL));
+	}
+	for (int32_t turn = 0; turn < matrix->items; turn++)
+		for (uint32_t link = plan->first[turn]; link < plan->first[turn + 1]; link++)
+		{
+			matrix->diagonal[plan->item_at[turn]] += matrix->shares[link];
+			matrix->diagonal[plan->item_at[plan->later[link]]] += matrix->shares[link];
+			rs_tick(matrix->host, 1);
+		}
+}
+
 void
 rs_laplacian_prepare(RsLaplacian *matrix, double ridge, double stiffness)
 {
@@ -145,14 +162,18 @@ rs_laplacian_prepare(RsLaplacian *matrix, double ridge, double stiffness)
 	matrix->stiffness = stiffness;
 	for (int32_t item = 0; item < matrix->items; item++)
 		matrix->diagonal[item] = prior_diagonal(matrix, item);
+	if (matrix->eliminates)
+	{
+		add_up_links(matrix);
+		eliminate(matrix);
+		return;
+	}
 	for (size_t row = 0; row < matrix->pairs.count; row++)
 	{
 		matrix->diagonal[matrix->pairs.pairs[row].a] += matrix->weights[row];
 		matrix->diagonal[matrix->pairs.pairs[row].b] += matrix->weights[row];
 		rs_tick(matrix->host, 1);
 	}
-	if (matrix->eliminates)
-		eliminate(matrix);
 }
 
 static inline void

@@ -10,32 +10,33 @@
  */
 #include "core/joint/likelihood.h"
 
-#define BLOCK_ROWS 128
-
 typedef struct Block
 {
 	size_t count;
-	double lead[BLOCK_ROWS];
-	double wins[BLOCK_ROWS];
-	double losses[BLOCK_ROWS];
-	double doubt[BLOCK_ROWS];
-	double result[BLOCK_ROWS];
+	double lead[RS_BLOCK_ROWS];
+	double odds[RS_BLOCK_ROWS]; /* of an upset */
+	double wins[RS_BLOCK_ROWS];
+	double losses[RS_BLOCK_ROWS];
+	double doubt[RS_BLOCK_ROWS];
+	double result[RS_BLOCK_ROWS];
 } Block;
 
-static inline void
-gather_leads(const RsJointProblem *problem, const double *point, size_t start, Block *block)
+size_t
+rs_block_leads(const RsJointProblem *problem, const double *point, size_t start,
+               double *restrict leads)
 {
 	const RsPair *pairs = problem->votes.pairs + start;
 	size_t effects = problem->effects;
+	size_t count = RS_MIN(problem->votes.count - start, RS_BLOCK_ROWS);
 
-	block->count = RS_MIN(problem->votes.count - start, BLOCK_ROWS);
-	for (size_t i = 0; i < block->count; i++)
-		block->lead[i] = point[pairs[i].a] - point[pairs[i].b];
+	for (size_t i = 0; i < count; i++)
+		leads[i] = point[pairs[i].a] - point[pairs[i].b];
 	for (size_t effect = 0; effect < effects; effect++)
-		for (size_t i = 0; i < block->count; i++)
-			block->lead[i] += point[problem->items + effect] *
-			                  problem->covariates[(start + i) * effects + effect];
-	rs_tick(problem->host, block->count * (1 + effects));
+		for (size_t i = 0; i < count; i++)
+			leads[i] += point[problem->items + effect] *
+			            problem->covariates[(start + i) * effects + effect];
+	rs_tick(problem->host, count * (2 + effects));
+	return count;
 }
 
 static inline void
@@ -44,7 +45,9 @@ gather(const RsJointProblem *problem, const double *point, const float *doubts, 
 {
 	const RsPair *pairs = problem->votes.pairs + start;
 
-	gather_leads(problem, point, start, block);
+	block->count = rs_block_leads(problem, point, start, block->lead);
+	for (size_t i = 0; i < block->count; i++)
+		block->odds[i] = rs_upset_odds(block->lead[i]);
 	for (size_t i = 0; i < block->count; i++)
 	{
 		block->wins[i] = pairs[i].a_wins;
@@ -60,9 +63,10 @@ typedef struct Chances
 } Chances;
 
 static inline Chances
-chances_at(double lead)
+chances_at(const Block *block, size_t i)
 {
-	double odds = rs_upset_odds(lead);
+	double lead = block->lead[i];
+	double odds = block->odds[i];
 	double favourite = 1 / (1 + odds);
 	double underdog = odds * favourite;
 
@@ -110,9 +114,10 @@ static void
 plain_log_likelihoods(Block *block)
 {
 	for (size_t i = 0; i < block->count; i++)
-		block->result[i] = rs_log_likelihood(block->lead[i], block->wins[i], block->losses[i]) -
-		                   (block->wins[i] + block->losses[i]) *
-		                       loss_to_doubt(chances_at(block->lead[i]), block->doubt[i]);
+		block->result[i] =
+		    rs_log_likelihood(block->lead[i], block->odds[i], block->wins[i], block->losses[i]) -
+		    (block->wins[i] + block->losses[i]) *
+		        loss_to_doubt(chances_at(block, i), block->doubt[i]);
 }
 
 /* Doubt costs in proportion to a vote's information, which goes by its reliability squared. */
@@ -122,7 +127,7 @@ judged_log_likelihoods(Block *block, const float *reliabilities)
 	for (size_t i = 0; i < block->count; i++)
 	{
 		double r = reliabilities[i];
-		Chances at = chances_at(block->lead[i]);
+		Chances at = chances_at(block, i);
 
 		block->result[i] =
 		    block->wins[i] * rs_positive_log(as_judged(at.p, at.q, r)) +
@@ -137,7 +142,7 @@ rs_votes_log_likelihood(const RsJointProblem *problem, const double *point, cons
 	Block block;
 	double total = 0;
 
-	for (size_t start = 0; start < problem->votes.count; start += BLOCK_ROWS)
+	for (size_t start = 0; start < problem->votes.count; start += RS_BLOCK_ROWS)
 	{
 		double sum = 0;
 
@@ -159,7 +164,7 @@ plain_slopes(Block *block, double *restrict information)
 	for (size_t i = 0; i < block->count; i++)
 	{
 		double votes = block->wins[i] + block->losses[i];
-		Chances at = chances_at(block->lead[i]);
+		Chances at = chances_at(block, i);
 		Derivatives loss = derivatives_of_loss(at, block->doubt[i]);
 
 		block->result[i] = block->wins[i] * at.q - block->losses[i] * at.p - votes * loss.first;
@@ -174,7 +179,7 @@ judged_slopes(Block *block, const float *reliabilities, double *restrict informa
 	{
 		double r = reliabilities[i];
 		double votes = block->wins[i] + block->losses[i];
-		Chances at = chances_at(block->lead[i]);
+		Chances at = chances_at(block, i);
 		Derivatives loss = derivatives_of_loss(at, block->doubt[i]);
 		double per_win = r * (at.p * at.q) / as_judged(at.p, at.q, r);
 		double per_loss = r * (at.p * at.q) / as_judged(at.q, at.p, r);
@@ -193,7 +198,7 @@ rs_votes_slopes(const RsJointProblem *problem, const double *point, const float 
 	Block block;
 
 	memset(gradient, 0, (problem->items + effects) * sizeof(double));
-	for (size_t start = 0; start < problem->votes.count; start += BLOCK_ROWS)
+	for (size_t start = 0; start < problem->votes.count; start += RS_BLOCK_ROWS)
 	{
 		const RsPair *pairs = problem->votes.pairs + start;
 
@@ -208,49 +213,7 @@ rs_votes_slopes(const RsJointProblem *problem, const double *point, const float 
 			gradient[pairs[i].b] -= block.result[i];
 		}
 		for (size_t effect = 0; effect < effects; effect++)
-		{
-			double sum = 0;
-
-			for (size_t i = 0; i < block.count; i++)
-				sum += block.result[i] * problem->covariates[(start + i) * effects + effect];
-			gradient[problem->items + effect] += sum;
-		}
+			gradient[problem->items + effect] += rs_block_dot(
+			    block.result, problem->covariates + start * effects + effect, effects, block.count);
 	}
-}
-
-static double
-span_of(const double *values, int32_t count)
-{
-	double low = 0;
-	double high = 0;
-
-	for (int32_t at = 0; at < count; at++)
-	{
-		low = RS_MIN(low, values[at]);
-		high = RS_MAX(high, values[at]);
-	}
-	return high - low;
-}
-
-double
-rs_longest_lead(const RsJointProblem *problem, const double *step, double harmless)
-{
-	Block block;
-	double longest = 0;
-
-	if (problem->effects == 0)
-	{
-		/* No lead changes by more than the span of the step, which spares a pass over the rows. */
-		double span = span_of(step, problem->items);
-
-		if (span <= harmless)
-			return span;
-	}
-	for (size_t start = 0; start < problem->votes.count; start += BLOCK_ROWS)
-	{
-		gather_leads(problem, step, start, &block);
-		for (size_t i = 0; i < block.count; i++)
-			longest = RS_MAX(longest, fabs(block.lead[i]));
-	}
-	return longest;
 }

@@ -15,8 +15,29 @@ rs_lead_doubt(const float *doubts, RsPair pair)
 	return RS_MIN(doubts[pair.a] + doubts[pair.b], RS_LOGISTIC_VARIANCE);
 }
 
+/* Rows are worked on in blocks of so many, in loops that the compiler can vectorise. */
+#define RS_BLOCK_ROWS 128
+
 /*
- * `point` is the scores, then the effects. The log-likelihood is averaged over independent normal
+ * Sets the log-odds of `a` in the block of rows from `start` on, and returns how many rows it has.
+ * `point` is the scores, then the effects.
+ */
+extern size_t rs_block_leads(const RsJointProblem *problem, const double *point, size_t start,
+                             double *restrict leads);
+
+/* The sum of `count` values, each times its row's covariate. Those lie `effects` apart. */
+static inline double
+rs_block_dot(const double *values, const float *covariates, size_t effects, size_t count)
+{
+	double sum = 0;
+
+	for (size_t i = 0; i < count; i++)
+		sum += values[i] * covariates[i * effects];
+	return sum;
+}
+
+/*
+ * The log-likelihood is averaged over independent normal
  * errors in the scores, whose variances by item are `doubts`.
  */
 extern double rs_votes_log_likelihood(const RsJointProblem *problem, const double *point,
@@ -28,8 +49,5 @@ extern double rs_votes_log_likelihood(const RsJointProblem *problem, const doubl
  */
 extern void rs_votes_slopes(const RsJointProblem *problem, const double *point, const float *doubts,
                             double *gradient, double *information);
-
-/* The most that the lead of any row changes by along this step, or a bound up to `harmless`. */
-extern double rs_longest_lead(const RsJointProblem *problem, const double *step, double harmless);
 
 #endif

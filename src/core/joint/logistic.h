@@ -73,13 +73,13 @@ rs_win_chance(double lead, double upset_odds)
 	return (lead < 0 ? upset_odds : 1) / (1 + upset_odds);
 }
 
-/* The log-likelihood of so many wins and losses with this lead. */
+/* The log-likelihood of so many wins and losses with this lead, given the same. */
 static inline double
-rs_log_likelihood(double lead, double wins, double losses)
+rs_log_likelihood(double lead, double upset_odds, double wins, double losses)
 {
 	double upsets = lead < 0 ? wins : losses;
 
-	return -(wins + losses) * rs_log_one_plus(rs_upset_odds(lead)) - upsets * fabs(lead);
+	return -(wins + losses) * rs_log_one_plus(upset_odds) - upsets * fabs(lead);
 }
 
 #endif

@@ -43,6 +43,8 @@ rs_mode_for(const RsJointProblem *problem)
 
 	for (size_t effect = 0; effect < effects; effect++)
 		mode.point[problem->items + effect] = problem->effect_priors[effect].mean;
+	for (size_t at = 0; at < problem->votes.count * effects; at++, rs_tick(host, 1))
+		mode.largest_covariate = RS_MAX(mode.largest_covariate, fabsf(problem->covariates[at]));
 	if (problem->start != NULL)
 		memcpy(mode.point, problem->start->mean, size * sizeof(double));
 	return mode;
@@ -86,20 +88,27 @@ add_up_effects(RsMode *mode, double *coupling)
 	size_t effects = problem->effects;
 
 	memset(mode->effect_root, 0, effects * effects * sizeof(double));
-	for (size_t row = 0; row < problem->votes.count; row++)
+	for (size_t start = 0; start < problem->votes.count; start += RS_BLOCK_ROWS)
 	{
-		const float *covariates = problem->covariates + row * effects;
+		const RsPair *pairs = problem->votes.pairs + start;
+		const float *covariates = problem->covariates + start * effects;
+		size_t count = RS_MIN(problem->votes.count - start, RS_BLOCK_ROWS);
+		double weighted[RS_BLOCK_ROWS];
 
 		for (size_t i = 0; i < effects; i++)
 		{
-			double weighted = mode->precision.weights[row] * covariates[i];
-
-			coupling[problem->votes.pairs[row].a * effects + i] += weighted;
-			coupling[problem->votes.pairs[row].b * effects + i] -= weighted;
+			for (size_t row = 0; row < count; row++)
+			{
+				weighted[row] =
+				    mode->precision.weights[start + row] * covariates[row * effects + i];
+				coupling[pairs[row].a * effects + i] += weighted[row];
+				coupling[pairs[row].b * effects + i] -= weighted[row];
+			}
 			for (size_t k = 0; k <= i; k++)
-				mode->effect_root[i * effects + k] += weighted * covariates[k];
+				mode->effect_root[i * effects + k] +=
+				    rs_block_dot(weighted, covariates + k, effects, count);
+			rs_tick(problem->host, count * (1 + i / 4));
 		}
-		rs_tick(problem->host, 1 + effects * effects / 4);
 	}
 }
 
@@ -223,13 +232,31 @@ move(const RsMode *mode, double share, double *to)
 		to[at] = mode->point[at] + share * mode->step[at];
 }
 
+/* A bound on how far the step moves any row's lead. */
+static double
+longest_lead_step(const RsMode *mode)
+{
+	const RsJointProblem *problem = mode->problem;
+	double low = 0;
+	double high = 0;
+
+	for (int32_t item = 0; item < problem->items; item++)
+	{
+		low = RS_MIN(low, mode->step[item]);
+		high = RS_MAX(high, mode->step[item]);
+	}
+	for (int32_t effect = 0; effect < problem->effects; effect++)
+		high += fabs(mode->step[problem->items + effect]) * mode->largest_covariate;
+	return high - low;
+}
+
 /* How much of the step to take: 0 if none of it gains. */
 static double
 gainful_share(RsMode *mode, double length, double last_length)
 {
 	/* With reliabilities even short steps may overshoot, but then they do not shrink so fast. */
 	bool tame = mode->problem->reliabilities == NULL || length < last_length / 4;
-	double longest = tame ? rs_longest_lead(mode->problem, mode->step, SAFE_LEAD_STEP) : HUGE_VAL;
+	double longest = tame ? longest_lead_step(mode) : HUGE_VAL;
 	double here = longest > SAFE_LEAD_STEP ? log_posterior(mode, mode->point) : 0;
 	double share = 1;
 

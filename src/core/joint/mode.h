@@ -8,6 +8,7 @@
 typedef struct RsMode
 {
 	const RsJointProblem *problem;
+	float largest_covariate; /* in size */
 	double scale;
 	double *point; /* the scores, then the effects */
 	float *doubts; /* by item: the variance of its score, were the others known */

@@ -27,8 +27,9 @@ loss_if_level(const RsJointProblem *problem, const RsJointFit *fit, size_t row)
 		advantage += problem->covariates[row * problem->effects + i] * fit->mean[fit->items + i];
 	lead = fit->mean[pair.a] - fit->mean[pair.b] + advantage;
 	chance = rs_win_chance(lead, rs_upset_odds(lead));
-	return (pair.a_wins + pair.b_wins) * (rs_log_likelihood(lead, chance, 1 - chance) -
-	                                      rs_log_likelihood(advantage, chance, 1 - chance));
+	return (pair.a_wins + pair.b_wins) *
+	       (rs_log_likelihood(lead, rs_upset_odds(lead), chance, 1 - chance) -
+	        rs_log_likelihood(advantage, rs_upset_odds(advantage), chance, 1 - chance));
 }
 
 void

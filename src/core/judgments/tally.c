@@ -6,176 +6,127 @@
  */
 #include "core/judgments/tally.h"
 
-#include "core/base/number_index.h"
 #include "core/base/random.h"
+#include "core/judgments/record.h"
+#include "core/judgments/sum_table.h"
 
 #include <math.h>
 
-/* A judgment is counted this many judgments later, by when its slot has been prefetched. */
-#define WAITING_ROOM 8
-/* Keeps any number of rows from adding up to infinity. */
-#define HEAVIEST_JUDGMENT 1e280
-/* Lighter pairs are scaled up to this, lest they round to zero and read as "no answer". */
-#define LIGHTEST_PAIR 1e-15
 /* A sum of sides may cancel to mere rounding error, so it is rounded to fixed steps instead. */
 #define SIDE_STEPS 65536
 
-typedef struct Sum
+/* An entry is these sums, by weight, and then its two items. */
+enum
 {
-	int32_t a;
-	int32_t b;
-	double a_wins;
-	double b_wins;
-} Sum;
-
-typedef struct Waiting
-{
-	Sum judgment;
-	double side;
-	uint32_t hash;
-} Waiting;
+	A_WINS,
+	B_WINS,
+	SIDES, /* left out to save memory while `a` has always won, as in the votes shape */
+	ALL_SUMS
+};
 
 struct RsTally
 {
-	RsHost *host;
-	RsNumberIndex index;
-	Sum *sums;
-	/* By weight, like `sums`. NULL while `a` has always won, as in the votes shape. */
-	double *sides;
-	size_t capacity;
-	Waiting waiting[WAITING_ROOM];
-	uint64_t added;
+	RsSumTable sums;
 	/* Whether the item shown first has ever won, or lost, even in part. Ties do not count. */
 	bool first_has_won;
 	bool first_has_lost;
 };
+
+static RsSumTable
+table_of(RsHost *host, size_t values)
+{
+	return rs_sum_table_create(host, values, values * sizeof(double) + 2 * sizeof(int32_t));
+}
 
 RsTally *
 rs_tally_create(RsHost *host)
 {
 	RsTally *tally = RS_NEW_ZEROED(host, RsTally, 1);
 
-	tally->host = host;
-	tally->index = rs_index_create(host);
+	tally->sums = table_of(host, SIDES);
 	return tally;
 }
 
-static void
-count_in(RsTally *tally, const Waiting *next)
+static inline bool
+add_entry(RsSumTable *sums, int32_t low, int32_t high, double a_wins, double b_wins, double sides)
 {
-	RsNumberIndex *index = &tally->index;
-	RsIndexSlot *slot = rs_index_probe(index, rs_index_home(index, next->hash), next->hash);
+	double *entry = rs_sum_table_add(sums, rs_scramble((uint64_t) low << 32 | (uint64_t) high));
+	int32_t *items;
 
-	for (; slot->number_plus_one != 0; slot = rs_index_probe(index, slot + 1, next->hash))
-	{
-		Sum *sum = &tally->sums[slot->number_plus_one - 1];
-
-		if (sum->a == next->judgment.a && sum->b == next->judgment.b)
-		{
-			sum->a_wins += next->judgment.a_wins;
-			sum->b_wins += next->judgment.b_wins;
-			if (tally->sides != NULL)
-				tally->sides[slot->number_plus_one - 1] += next->side;
-			return;
-		}
-	}
-	if (index->count == tally->capacity)
-	{
-		tally->capacity += tally->capacity / 4 + 64;
-		tally->sums = RS_RESIZE(tally->host, tally->sums, Sum, tally->capacity);
-		if (tally->sides != NULL)
-			tally->sides = RS_RESIZE(tally->host, tally->sides, double, tally->capacity);
-	}
-	if (tally->sides != NULL)
-		tally->sides[index->count] = next->side;
-	tally->sums[rs_index_fill(tally->host, index, slot, next->hash)] = next->judgment;
+	if (entry == NULL)
+		return false;
+	entry[A_WINS] = a_wins;
+	entry[B_WINS] = b_wins;
+	if (sums->values > SIDES)
+		entry[SIDES] = sides;
+	items = (int32_t *) (entry + sums->values);
+	items[0] = low;
+	items[1] = high;
+	return true;
 }
 
 /* Until now `a` has always won, so each pair's sides can be recovered from its wins. */
 static void
 start_counting_sides(RsTally *tally)
 {
-	tally->sides = RS_NEW(tally->host, double, tally->capacity);
-	for (size_t at = 0; at < tally->index.count; at++)
+	RsSumTable old = tally->sums;
+
+	rs_sum_table_finish(&old);
+	tally->sums = table_of(old.host, ALL_SUMS);
+	for (size_t at = 0; at < old.count; at++)
 	{
-		tally->sides[at] = tally->sums[at].a_wins - tally->sums[at].b_wins;
-		rs_tick(tally->host, 1);
+		const double *sum = rs_sum_at(&old, at);
+		const int32_t *items = (const int32_t *) (sum + old.values);
+
+		add_entry(&tally->sums, items[0], items[1], sum[A_WINS], sum[B_WINS],
+		          sum[A_WINS] - sum[B_WINS]);
 	}
+	rs_release(old.host, old.bytes);
 }
 
 bool
 rs_tally_add(RsTally *tally, int32_t a, int32_t b, double chance, double weight, double side)
 {
-	Waiting *seat = &tally->waiting[tally->added % WAITING_ROOM];
-	double counted = chance == RS_NO_ANSWER ? 0 : RS_MIN(weight, HEAVIEST_JUDGMENT);
-	double wins[2] = {counted * chance, counted * (1 - chance)};
-	bool turned = a > b;
+	RsRecord given = rs_record_of(chance, weight);
+	RsRecord record = rs_record_turned(given, a > b);
 
-	if (tally->index.count >= RS_MAX_INDEXED - WAITING_ROOM)
-		return false;
-	if ((chance != 1 || side != 1) && tally->sides == NULL)
+	if ((chance != 1 || side != 1) && tally->sums.values == SIDES)
 		start_counting_sides(tally);
-	if (tally->added++ >= WAITING_ROOM)
-		count_in(tally, seat);
-	if (chance != RS_NO_ANSWER && chance != 0.5)
-	{
-		tally->first_has_won |= chance != 0;
-		tally->first_has_lost |= chance != 1;
-	}
-	/* Adding zero turns a negative zero into a plain one. */
-	seat->judgment = (Sum){RS_MIN(a, b), RS_MAX(a, b), wins[turned] + 0.0, wins[!turned] + 0.0};
-	seat->side = (turned ? -counted : counted) * side;
-	seat->hash =
-	    (uint32_t) rs_scramble((uint64_t) seat->judgment.a << 32 | (uint64_t) seat->judgment.b);
-	RS_PREFETCH(rs_index_home(&tally->index, seat->hash));
-	rs_tick(tally->host, 1);
-	return true;
-}
-
-static RsPair
-pair_from(Sum sum, double side)
-{
-	double total = sum.a_wins + sum.b_wins;
-	double allowed = RS_CLAMP(total, LIGHTEST_PAIR, RS_MAX_PAIR_WEIGHT);
-
-	if (total > 0 && allowed != total)
-	{
-		sum.a_wins = sum.a_wins / total * allowed;
-		sum.b_wins = sum.b_wins / total * allowed;
-	}
-	return (RsPair){sum.a, sum.b, (float) sum.a_wins, (float) sum.b_wins,
-	                total > 0 ? (float) (round(side / total * SIDE_STEPS) / SIDE_STEPS + 0.0) : 0};
+	tally->first_has_won |= given.wins > 0;
+	tally->first_has_lost |= given.losses > 0;
+	return add_entry(&tally->sums, RS_MIN(a, b), RS_MAX(a, b), record.wins + record.ties / 2,
+	                 record.losses + record.ties / 2,
+	                 rs_record_weight(given) * side * (1 - 2 * (a > b)));
 }
 
 RsPairs
 rs_tally_finish(RsTally *tally, const int32_t *renumbered, int32_t items)
 {
-	RsHost *host = tally->host;
+	RsSumTable *sums = &tally->sums;
+	RsHost *host = sums->host;
 	/* Where `a` always won, or always lost, it names the outcome and not what was shown first. */
 	bool has_sides = tally->first_has_won && tally->first_has_lost;
 	RsPairs stored;
 
-	for (uint64_t turn = tally->added - RS_MIN(tally->added, WAITING_ROOM); turn < tally->added;
-	     turn++)
-		count_in(tally, &tally->waiting[turn % WAITING_ROOM]);
-	rs_release(host, tally->index.slots);
-	stored = (RsPairs){RS_NEW(host, RsPair, tally->index.count), tally->index.count};
+	rs_sum_table_finish(sums);
+	stored = (RsPairs){RS_NEW(host, RsPair, sums->count), sums->count};
 	for (size_t at = 0; at < stored.count; at++)
 	{
-		RsPair pair = pair_from(tally->sums[at], has_sides ? tally->sides[at] : 0);
+		const double *sum = rs_sum_at(sums, at);
+		const int32_t *ends = (const int32_t *) (sum + sums->values);
+		RsRecord record = rs_record_within_limits((RsRecord){sum[A_WINS], 0, sum[B_WINS]});
+		double total = sum[A_WINS] + sum[B_WINS];
+		double side = has_sides && total > 0 ? round(sum[SIDES] / total * SIDE_STEPS) : 0;
+		/* Adding zero turns a negative zero into a plain one. */
+		RsPair pair = {ends[0], ends[1], (float) record.wins, (float) record.losses,
+		               (float) (side / SIDE_STEPS + 0.0)};
 
-		if (renumbered != NULL && at + RS_PAIRS_AHEAD < stored.count)
-		{
-			RS_PREFETCH(&renumbered[tally->sums[at + RS_PAIRS_AHEAD].a]);
-			RS_PREFETCH(&renumbered[tally->sums[at + RS_PAIRS_AHEAD].b]);
-		}
 		stored.pairs[at] = renumbered == NULL
 		                       ? pair
 		                       : rs_pair_renumbered(pair, renumbered[pair.a], renumbered[pair.b]);
 		rs_tick(host, 2);
 	}
-	rs_release(host, tally->sums);
-	rs_release(host, tally->sides);
+	rs_release(host, sums->bytes);
 	rs_release(host, tally);
 	rs_sort_pairs(host, stored, items);
 	return stored;

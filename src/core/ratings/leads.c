@@ -39,7 +39,7 @@ typedef struct Survey
 {
 	const RsVoteTable *table;
 	const RsJointFit *fit;
-	const RsVoteSums *sums;
+	const RsSumTable *sums;
 	const int32_t *item_of_key;
 	Totals *totals; /* by item */
 } Survey;
@@ -107,21 +107,25 @@ close_cluster(Totals *totals)
 static void
 add_clusters(const Survey *survey)
 {
-	const RsVoteSums *sums = survey->sums;
+	const RsSumTable *sums = survey->sums;
 	RsKeyed *order = RS_NEW(sums->host, RsKeyed, sums->count);
 	size_t count = 0;
 
 	for (size_t at = 0; at < sums->count; at++)
-		if (rs_record_weight(rs_vote_sum(sums, at)->record) > 0)
-			order[count++] = (RsKeyed){rs_vote_sum(sums, at)->key.group, (int32_t) at};
+	{
+		const RsVoteSum *sum = rs_sum_at(sums, at);
+
+		if (rs_sum_is_answered(sum))
+			order[count++] = (RsKeyed){sum->key.group, (int32_t) at};
+	}
 	rs_sort_keyed(sums->host, order, count);
 	for (size_t start = 0, end = 0; start < count; start = end)
 	{
 		for (; end < count && order[end].key == order[start].key; end++)
-			add_sum(survey, rs_vote_sum(sums, order[end].item), true);
+			add_sum(survey, rs_sum_at(sums, order[end].item), true);
 		for (size_t at = start; at < end; at++)
 			for (int side = 0; side < 2; side++)
-				close_cluster(totals_of(survey, rs_vote_sum(sums, order[at].item), side));
+				close_cluster(totals_of(survey, rs_sum_at(sums, order[at].item), side));
 	}
 	rs_release(sums->host, order);
 }
@@ -150,7 +154,7 @@ scatter_from(const Totals *totals, bool clustered)
 }
 
 RsScatter *
-rs_measure_scatter(const RsVoteTable *table, const RsRatings *ratings, const RsVoteSums *sums,
+rs_measure_scatter(RsVoteTable *table, const RsRatings *ratings, const RsSumTable *sums,
                    const int32_t *item_of_key, bool clustered)
 {
 	RsHost *host = sums->host;
@@ -159,13 +163,15 @@ rs_measure_scatter(const RsVoteTable *table, const RsRatings *ratings, const RsV
 	RsScatter *scatter = RS_NEW(host, RsScatter, table->items.count);
 
 	for (size_t at = 0; at < sums->count; at++)
-		if (rs_record_weight(rs_vote_sum(sums, at)->record) > 0)
-			add_sum(&survey, rs_vote_sum(sums, at), false);
+		if (rs_sum_is_answered(rs_sum_at(sums, at)))
+			add_sum(&survey, rs_sum_at(sums, at), false);
 	if (clustered)
 		add_clusters(&survey);
 	for (int32_t item = 0; item < table->items.count; item++)
 		scatter[item] = scatter_from(&survey.totals[item], clustered);
 	rs_release(host, survey.totals);
+	if (ratings->fit.covariance == NULL)
+		rs_sort_pairs(host, table->votes, table->items.count);
 	return scatter;
 }
 

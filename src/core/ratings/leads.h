@@ -13,10 +13,11 @@ typedef struct RsScatter
 
 /*
  * By item of the table. `sums` are the votes that it was made from, and `item_of_key` numbers their
- * items. If `clustered`, their groups are clusters. The caller releases the result.
+ * items. If `clustered`, their groups are clusters. The caller releases the result. The table's
+ * votes may be sorted, for rs_lead() to find pairs among them.
  */
-extern RsScatter *rs_measure_scatter(const RsVoteTable *table, const RsRatings *ratings,
-                                     const RsVoteSums *sums, const int32_t *item_of_key,
+extern RsScatter *rs_measure_scatter(RsVoteTable *table, const RsRatings *ratings,
+                                     const RsSumTable *sums, const int32_t *item_of_key,
                                      bool clustered);
 
 typedef struct RsLead

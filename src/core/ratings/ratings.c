@@ -67,7 +67,7 @@ fit_table(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables,
 	                          .trends = trends};
 	RsCrowd crowd = {.tables = tables,
 	                 .judges = table->judges.count,
-	                 .judge_of_row = table->judge_of_row,
+	                 .first_row = table->first_row,
 	                 .vote_weight = 1 / dispersion_of(table)};
 	RsJointFit fit;
 
@@ -184,15 +184,21 @@ rs_ratings_release(RsHost *host, RsRatings *ratings)
 double
 rs_ratings_memory(RsVoteTableSize size, bool learns_judges, double freed)
 {
-	double fit = learns_judges ? rs_crowd_memory(size.items, size.rows, size.effects, size.judges)
-	                           : rs_joint_memory(size.items, size.rows, size.effects);
-	/* Whether opponents were matched is not known yet. That prior needs two more sets of draws. */
-	double matching = size.items * 2 * RS_DRAWS_AT_ONCE * sizeof(double);
-	double results = size.items * (sizeof(RsRankedItem) + sizeof(double) + 2 * sizeof(RsKeyed)) +
-	                 (size.judges + 2 * size.effects) * sizeof(RsEstimatedValue);
+	/* Of an item, most is two more sets of draws, which matched opponents would need. */
+	const double per_item = 2 * RS_DRAWS_AT_ONCE * sizeof(double) + 88;
+	const double per_effect = 56;
+	/* A crowd's judge has a likelihood by level, and its row has four small numbers. */
+	const double per_judge = 360;
+	const double per_judged_row = 16;
+	double table =
+	    size.rows * (sizeof(RsPair) + size.effects * sizeof(float)) + size.effects * per_effect;
+	double fit = rs_joint_memory(size.items, size.rows, size.effects) + size.items * per_item;
 
-	return RS_MAX(rs_vote_table_peak_memory(size),
-	              rs_vote_table_memory(size) - freed + fit + matching + results);
+	/* A crowd's fit is held while the next is made. Its size does not depend on the rows. */
+	if (learns_judges)
+		fit += rs_joint_memory(size.items, 0, size.effects) + size.judges * per_judge +
+		       size.rows * per_judged_row;
+	return table + RS_MAX(size.rows * sizeof(RsKeyed) + size.items * sizeof(RsRecord), fit - freed);
 }
 
 double

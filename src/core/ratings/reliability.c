@@ -21,15 +21,17 @@
 #include <math.h>
 
 #include "core/base/portable_math.h"
-#include "core/joint/logistic.h"
+#include "core/joint/likelihood.h"
 #include "core/ratings/tastes.h"
 
 /* Reliabilities from -1 to 1 in steps of 0.05, which it takes thousands of votes to resolve. */
 #define LEVELS 41
-/* Logarithms are interpolated between so many chances, with an error of about 1e-6 a vote. */
-#define CHANCE_STEPS 512
-/* No prediction is taken as surer than this, so that one upset cannot rule a level out. */
-#define LEAST_CHANCE 1e-3
+/* Predictions are rounded to the middles of so many equal steps. One of those is 1/2. */
+#define CHANCE_STEPS 511
+/* No prediction is surer than this, so that one upset cannot rule a level out. */
+#define LEAST_CHANCE (0.5 / CHANCE_STEPS)
+/* Leaving a vote out can raise a share by 1 / LEAST_CHANCE, and this one then still has no say. */
+#define NEGLIGIBLE_SHARE 1e-6
 
 /* The prior of the crowd is worth this many judges. Half are at r = 1, and the rest thin out. */
 #define PRIOR_JUDGES 4
@@ -54,23 +56,18 @@ struct RsReliabilityTables
 	ByLevel reliability;
 	ByLevel prior;
 	/* The log of the chance of a vote, by the fit's chance of it and the judge's level. */
-	ByLevel log_chance[CHANCE_STEPS + 1];
+	ByLevel log_chance[CHANCE_STEPS];
 };
 
-/* The fit's chance of a win and of a loss in a row, each without one such vote. */
-typedef struct Prediction
-{
-	float win;
-	float loss;
-} Prediction;
+/* The steps of the fit's chances of a win and of a loss in a row, each without one such vote. */
+typedef int16_t Prediction[2];
 
 typedef struct Learner
 {
-	RsJointProblem problem;
-	RsCrowd crowd;
+	const RsJointProblem *problem;
+	const RsCrowd *crowd;
 	ByLevel population;   /* the share of judges at each level */
 	ByLevel *likelihoods; /* by judge */
-	double *totals;       /* by judge: the weight of the votes */
 	Prediction *predictions;
 	float *reliabilities; /* by row */
 	RsTastes tastes;
@@ -82,6 +79,12 @@ reliability_at(double level)
 	return (2 * level - (LEVELS - 1)) / (LEVELS - 1);
 }
 
+static inline double
+chance_at(int step)
+{
+	return (step + 0.5) * (1.0 / CHANCE_STEPS);
+}
+
 static void
 normalise(double *shares)
 {
@@ -90,7 +93,7 @@ normalise(double *shares)
 	for (int level = 0; level < LEVELS; level++)
 		total += shares[level];
 	for (int level = 0; level < LEVELS; level++)
-		shares[level] /= total;
+		shares[level] *= 1 / total;
 }
 
 RsReliabilityTables *
@@ -104,12 +107,8 @@ rs_reliability_tables(RsHost *host)
 
 		tables->reliability[level] = reliability;
 		tables->prior[level] = rs_exp(PRIOR_DECAY * reliability);
-		for (int step = 0; step <= CHANCE_STEPS; step++)
-		{
-			double chance = RS_CLAMP((double) step / CHANCE_STEPS, LEAST_CHANCE, 1 - LEAST_CHANCE);
-
-			tables->log_chance[step][level] = rs_log(0.5 + reliability * (chance - 0.5));
-		}
+		for (int step = 0; step < CHANCE_STEPS; step++)
+			tables->log_chance[step][level] = rs_log(0.5 + reliability * (chance_at(step) - 0.5));
 	}
 	normalise(tables->prior);
 	tables->prior[LEVELS - 1] += 1;
@@ -128,25 +127,12 @@ logistic(double log_odds)
 	return rs_win_chance(log_odds, rs_upset_odds(RS_MIN(fabs(log_odds), certain)));
 }
 
-static RsBelief
-lead_in_row(const RsJointProblem *problem, const RsJointFit *fit, size_t row)
-{
-	RsPair votes = problem->votes.pairs[row];
-	RsBelief lead = {fit->mean[votes.a] - fit->mean[votes.b],
-	                 rs_joint_lead_variance(fit, votes.a, votes.b)};
-
-	for (int32_t effect = 0; effect < problem->effects; effect++)
-		lead.mean +=
-		    problem->covariates[row * problem->effects + effect] * fit->mean[fit->items + effect];
-	return lead;
-}
-
 /*
  * The chance of a win at this lead, had the fit not seen `weight` of such wins. One Newton step
  * takes them out, and MacKay's approximation averages the logistic curve over the doubt that is
  * left.
  */
-static float
+static inline double
 chance_without(RsBelief lead, double reliability, double weight)
 {
 	double fitted = logistic(lead.mean);
@@ -155,52 +141,84 @@ chance_without(RsBelief lead, double reliability, double weight)
 	double information = weight * slope * slope / (chance * (1 - chance));
 	double variance = lead.variance / RS_MAX(1 - lead.variance * information, LEAST_PRECISION_LEFT);
 	double mean = lead.mean - variance * weight * slope / chance;
-	double predicted = logistic(mean / sqrt(1 + variance / RS_LOGISTIC_VARIANCE));
 
-	return (float) RS_CLAMP(predicted, LEAST_CHANCE, 1 - LEAST_CHANCE);
+	return logistic(mean / sqrt(1 + variance * (1 / RS_LOGISTIC_VARIANCE)));
 }
 
-static void
-add_votes(const RsReliabilityTables *tables, double *restrict log_likelihood, double chance,
-          double votes)
+/* The weight of the row's wins, or of its losses. */
+static inline double
+weight_of_outcome(RsPair pair, int lost)
 {
-	int step = (int) (chance * CHANCE_STEPS);
-	double upper = votes * (chance * CHANCE_STEPS - step);
-	double lower = votes - upper;
+	return ((float[]){pair.a_wins, pair.b_wins})[lost];
+}
 
-	for (int level = 0; level < LEVELS; level++)
-		log_likelihood[level] +=
-		    lower * tables->log_chance[step][level] + upper * tables->log_chance[step + 1][level];
+/* Most rows have only wins or only losses, so the outcomes that occur are listed first. */
+static void
+predict_block(Learner *learner, const RsJointFit *fit, size_t start)
+{
+	double row_leads[RS_BLOCK_ROWS];
+	size_t rows = rs_block_leads(learner->problem, fit->mean, start, row_leads);
+	RsBelief leads[2 * RS_BLOCK_ROWS];
+	double reliabilities[2 * RS_BLOCK_ROWS];
+	double weights[2 * RS_BLOCK_ROWS];
+	double chances[2 * RS_BLOCK_ROWS];
+	int16_t *steps[2 * RS_BLOCK_ROWS];
+	size_t count = 0;
+
+	for (size_t row = start; row < start + rows; row++)
+	{
+		RsPair pair = learner->problem->votes.pairs[row];
+		double variance = rs_joint_lead_variance(fit, pair.a, pair.b);
+
+		for (int lost = 0; lost < 2; lost++)
+		{
+			leads[count] = (RsBelief){(1 - 2 * lost) * row_leads[row - start], variance};
+			reliabilities[count] = learner->reliabilities[row];
+			weights[count] = RS_MIN(weight_of_outcome(pair, lost), learner->crowd->vote_weight);
+			steps[count] = &learner->predictions[row][lost];
+			count += weight_of_outcome(pair, lost) > 0;
+		}
+	}
+	for (size_t i = 0; i < count; i++)
+		chances[i] = chance_without(leads[i], reliabilities[i], weights[i]);
+	for (size_t i = 0; i < count; i++)
+		*steps[i] = (int16_t) RS_MIN(chances[i] * CHANCE_STEPS, CHANCE_STEPS - 1);
+}
+
+/* Scoring the judges */
+
+static inline double
+weight_of(RsPair pair)
+{
+	return (double) pair.a_wins + pair.b_wins;
+}
+
+static double
+total_weight_of(const Learner *learner, int32_t judge)
+{
+	const int32_t *first_row = learner->crowd->first_row;
+	double total = 0;
+
+	for (int32_t row = first_row[judge]; row < first_row[judge + 1]; row++)
+	{
+		total += weight_of(learner->problem->votes.pairs[row]);
+		rs_tick(learner->problem->host, 1);
+	}
+	return total;
 }
 
 /*
- * How many votes `weight` of this row counts as, in judging its judge. Repeating one vote earns no
- * trust, so no row counts for more than the judge's other rows together, or else for one vote.
+ * How many votes a unit of the row's weight counts as, in judging a judge whose rows weigh `total`.
+ * Repeating one vote earns no trust, so no row counts for more than the judge's other rows
+ * together, or else for one vote.
  */
-static double
-votes_that_count(const Learner *learner, size_t row, double weight)
+static inline double
+votes_per_weight(const Learner *learner, RsPair pair, double total)
 {
-	RsPair pair = learner->problem.votes.pairs[row];
-	double own = (double) pair.a_wins + pair.b_wins;
-	double others = learner->totals[learner->crowd.judge_of_row[row]] - own;
-	double one_vote = learner->crowd.vote_weight;
+	double one_vote = learner->crowd->vote_weight;
+	double own = weight_of(pair);
 
-	return weight / one_vote * RS_MIN(RS_MAX(others, one_vote) / own, 1);
-}
-
-/* Predicts `weight` of wins at this lead, and counts them for the row's judge. */
-static float
-score_wins(Learner *learner, size_t row, RsBelief lead, double weight)
-{
-	const RsCrowd *crowd = &learner->crowd;
-	float chance;
-
-	if (weight == 0)
-		return 0;
-	chance = chance_without(lead, learner->reliabilities[row], RS_MIN(weight, crowd->vote_weight));
-	add_votes(crowd->tables, learner->likelihoods[crowd->judge_of_row[row]], chance,
-	          votes_that_count(learner, row, weight));
-	return chance;
+	return RS_MIN(RS_MAX(total - own, one_vote), own) / (own * one_vote);
 }
 
 static void
@@ -217,38 +235,29 @@ leave_logarithms(double *likelihood)
 }
 
 static void
-score_judges(Learner *learner, const RsJointFit *fit)
+score_judge(Learner *learner, int32_t judge)
 {
-	const RsJointProblem *problem = &learner->problem;
+	const RsCrowd *crowd = learner->crowd;
+	double *restrict likelihood = learner->likelihoods[judge];
+	double total = total_weight_of(learner, judge);
 
-	for (int32_t judge = 0; judge < learner->crowd.judges; judge++)
+	memset(likelihood, 0, sizeof(ByLevel));
+	for (int32_t row = crowd->first_row[judge]; row < crowd->first_row[judge + 1]; row++)
 	{
-		for (int level = 0; level < LEVELS; level++)
-			learner->likelihoods[judge][level] = 0;
-		learner->totals[judge] = 0;
-		rs_tick(problem->host, 4);
-	}
-	for (size_t row = 0; row < problem->votes.count; row++)
-	{
-		learner->totals[learner->crowd.judge_of_row[row]] +=
-		    (double) problem->votes.pairs[row].a_wins + problem->votes.pairs[row].b_wins;
-		rs_tick(problem->host, 1);
-	}
-	for (size_t row = 0; row < problem->votes.count; row++)
-	{
-		RsPair votes = problem->votes.pairs[row];
-		RsBelief lead = lead_in_row(problem, fit, row);
+		RsPair pair = learner->problem->votes.pairs[row];
+		double votes = votes_per_weight(learner, pair, total);
 
-		learner->predictions[row] = (Prediction){
-		    score_wins(learner, row, lead, votes.a_wins),
-		    score_wins(learner, row, (RsBelief){-lead.mean, lead.variance}, votes.b_wins)};
-		rs_tick(problem->host, 4);
+		for (int lost = pair.a_wins == 0; lost <= (pair.b_wins > 0); lost++)
+		{
+			const double *log_chance = crowd->tables->log_chance[learner->predictions[row][lost]];
+			double weight = votes * weight_of_outcome(pair, lost);
+
+			for (int level = 0; level < LEVELS; level++)
+				likelihood[level] += weight * log_chance[level];
+		}
+		rs_tick(learner->problem->host, 4);
 	}
-	for (int32_t judge = 0; judge < learner->crowd.judges; judge++)
-	{
-		leave_logarithms(learner->likelihoods[judge]);
-		rs_tick(problem->host, LEVELS);
-	}
+	leave_logarithms(likelihood);
 }
 
 /* Learning the crowd */
@@ -267,15 +276,15 @@ update_population(Learner *learner)
 	ByLevel counts;
 
 	for (int level = 0; level < LEVELS; level++)
-		counts[level] = PRIOR_JUDGES * learner->crowd.tables->prior[level];
-	for (int32_t judge = 0; judge < learner->crowd.judges; judge++)
+		counts[level] = PRIOR_JUDGES * learner->crowd->tables->prior[level];
+	for (int32_t judge = 0; judge < learner->crowd->judges; judge++)
 	{
 		ByLevel posterior;
 
 		posterior_of(learner->likelihoods[judge], learner->population, posterior);
 		for (int level = 0; level < LEVELS; level++)
 			counts[level] += posterior[level];
-		rs_tick(learner->problem.host, 4);
+		rs_tick(learner->problem->host, 4);
 	}
 	normalise(counts);
 	for (int level = 0; level < LEVELS; level++)
@@ -284,81 +293,106 @@ update_population(Learner *learner)
 
 /* Trusting votes */
 
+/* The levels of a judge's posterior that have any say. With many votes they are few. */
+typedef struct Support
+{
+	int count;
+	ByLevel reliability;
+	ByLevel share;
+} Support;
+
+static void
+find_support(const Learner *learner, int32_t judge, Support *support)
+{
+	ByLevel posterior;
+
+	posterior_of(learner->likelihoods[judge], learner->population, posterior);
+	support->count = 0;
+	for (int level = 0; level < LEVELS; level++)
+	{
+		support->reliability[support->count] = learner->crowd->tables->reliability[level];
+		support->share[support->count] = posterior[level];
+		support->count += posterior[level] > NEGLIGIBLE_SHARE;
+	}
+}
+
 /*
- * The judge's mean reliability without `share` of one vote of this chance. A whole vote's
+ * The judge's mean reliability without one of so many `votes` of this chance. A whole vote's
  * likelihood is divided out; a part of one counts as that vote at a chance nearer to even.
  */
-static double
-reliability_without(const Learner *learner, int32_t judge, double chance, double share)
+static inline double
+reliability_without(const Support *support, double chance, double votes)
 {
-	const double *reliability = learner->crowd.tables->reliability;
-	const double *likelihood = learner->likelihoods[judge];
-	double edge = share * (chance - 0.5);
-	ByLevel posterior;
+	double edge = RS_MIN(votes, 1) * (chance - 0.5);
 	double total = 0;
 	double moment = 0;
 
-	for (int level = 0; level < LEVELS; level++)
-		posterior[level] =
-		    likelihood[level] * learner->population[level] / (0.5 + reliability[level] * edge);
-	for (int level = 0; level < LEVELS; level++)
+	for (int at = 0; at < support->count; at++)
 	{
-		total += posterior[level];
-		moment += posterior[level] * reliability[level];
+		double share = support->share[at] / (0.5 + support->reliability[at] * edge);
+
+		total += share;
+		moment += share * support->reliability[at];
 	}
 	return moment / total;
 }
 
-/* `weight` times the reliability of such votes. */
+/* Sets the reliability of each row, and returns how far that of the average vote moved. */
 static double
-trust_in(const Learner *learner, size_t row, double chance, double weight)
+trust_votes(Learner *learner)
 {
-	if (weight == 0)
-		return 0;
-	return weight * reliability_without(learner, learner->crowd.judge_of_row[row], chance,
-	                                    RS_MIN(votes_that_count(learner, row, weight), 1));
-}
-
-/* Returns how far the reliability of the average vote moved. */
-static double
-update_rows(Learner *learner)
-{
-	RsPairs votes = learner->problem.votes;
+	const RsCrowd *crowd = learner->crowd;
 	double moved = 0;
-	double total = 0;
+	double crowd_total = 0;
 
-	for (size_t row = 0; row < votes.count; row++)
+	for (int32_t judge = 0; judge < crowd->judges; judge++)
 	{
-		RsPair pair = votes.pairs[row];
-		Prediction predicted = learner->predictions[row];
-		double weight = (double) pair.a_wins + pair.b_wins;
-		double reliability = (trust_in(learner, row, predicted.win, pair.a_wins) +
-		                      trust_in(learner, row, predicted.loss, pair.b_wins)) /
-		                     weight;
+		double total = total_weight_of(learner, judge);
+		Support support;
 
-		moved += weight * fabs(reliability - learner->reliabilities[row]);
-		total += weight;
-		learner->reliabilities[row] = (float) reliability;
-		rs_tick(learner->problem.host, 4);
+		find_support(learner, judge, &support);
+		for (int32_t row = crowd->first_row[judge]; row < crowd->first_row[judge + 1]; row++)
+		{
+			RsPair pair = learner->problem->votes.pairs[row];
+			double votes = votes_per_weight(learner, pair, total);
+			double reliability = 0;
+
+			for (int lost = pair.a_wins == 0; lost <= (pair.b_wins > 0); lost++)
+			{
+				double weight = weight_of_outcome(pair, lost);
+				double chance = chance_at(learner->predictions[row][lost]);
+
+				reliability += weight / weight_of(pair) *
+				               reliability_without(&support, chance, votes * weight);
+			}
+			moved += weight_of(pair) * fabs(reliability - learner->reliabilities[row]);
+			learner->reliabilities[row] = (float) reliability;
+			rs_tick(learner->problem->host, 4);
+		}
+		crowd_total += total;
 	}
-	return moved / total;
+	return moved / crowd_total;
 }
 
 /* Returns by what share the weight of the votes moved. */
 static double
 allow_for_tastes(Learner *learner, const RsJointFit *fit)
 {
-	const RsJointProblem *problem = &learner->problem;
+	const RsJointProblem *problem = learner->problem;
 	float *chances = RS_NEW(problem->host, float, problem->votes.count);
 	double moved;
 
-	for (size_t row = 0; row < problem->votes.count; row++)
+	for (size_t start = 0; start < problem->votes.count; start += RS_BLOCK_ROWS)
 	{
-		double chance = 0.5 + learner->reliabilities[row] *
-		                          (logistic(lead_in_row(problem, fit, row).mean) - 0.5);
+		double leads[RS_BLOCK_ROWS];
+		size_t count = rs_block_leads(problem, fit->mean, start, leads);
 
-		chances[row] = (float) RS_CLAMP(chance, LEAST_CHANCE, 1 - LEAST_CHANCE);
-		rs_tick(problem->host, 2);
+		for (size_t i = 0; i < count; i++)
+		{
+			double chance = 0.5 + learner->reliabilities[start + i] * (logistic(leads[i]) - 0.5);
+
+			chances[start + i] = (float) RS_CLAMP(chance, LEAST_CHANCE, 1 - LEAST_CHANCE);
+		}
 	}
 	moved = rs_allow_for_tastes(&learner->tastes, chances, fit->scale);
 	rs_release(problem->host, chances);
@@ -385,7 +419,7 @@ end_of_tail(const double *posterior, int start, int step)
 static RsEstimatedValue
 estimate_for(const Learner *learner, int32_t judge)
 {
-	const double *reliability = learner->crowd.tables->reliability;
+	const double *reliability = learner->crowd->tables->reliability;
 	ByLevel wary;
 	ByLevel posterior;
 	double mean = 0;
@@ -410,7 +444,7 @@ static void
 refit(Learner *learner, RsJointFit *fit, bool rough)
 {
 	RsJointFit last = *fit;
-	RsJointProblem problem = learner->problem;
+	RsJointProblem problem = *learner->problem;
 
 	if (last.mean != NULL)
 	{
@@ -429,14 +463,12 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
                   RsEstimatedValue *reliabilities)
 {
 	RsHost *host = problem->host;
-	Learner learner = {.problem = *problem,
-	                   .crowd = *crowd,
+	Learner learner = {.problem = problem,
+	                   .crowd = crowd,
 	                   .likelihoods = RS_NEW(host, ByLevel, crowd->judges),
-	                   .totals = RS_NEW(host, double, crowd->judges),
 	                   .predictions = RS_NEW(host, Prediction, problem->votes.count),
 	                   .reliabilities = RS_NEW(host, float, problem->votes.count),
-	                   .tastes = rs_tastes_for(host, problem->items, problem->votes, crowd->judges,
-	                                           crowd->judge_of_row)};
+	                   .tastes = {problem, crowd, RS_NEW(host, float, problem->votes.count), 0}};
 	RsJointFit fit = {0};
 	bool settled = false;
 
@@ -444,19 +476,24 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 		learner.population[level] = crowd->tables->prior[level];
 	for (size_t row = 0; row < problem->votes.count; row++)
 	{
-		learner.reliabilities[row] = 1;
+		learner.reliabilities[row] = learner.tastes.shares[row] = 1;
 		rs_tick(host, 1);
 	}
 	refit(&learner, &fit, true);
 	for (int round = 1; !settled; round++)
 	{
-		double reweighed = allow_for_tastes(&learner, &fit);
+		/* To a fit that trusts everyone, a careless judge would look like one of peculiar tastes.
+		 */
+		double reweighed = round == 1 ? 1 : allow_for_tastes(&learner, &fit);
 
-		score_judges(&learner, &fit);
+		for (size_t start = 0; start < problem->votes.count; start += RS_BLOCK_ROWS)
+			predict_block(&learner, &fit, start);
+		for (int32_t judge = 0; judge < crowd->judges; judge++)
+			score_judge(&learner, judge);
 		for (int step = 0; step < CROWD_STEPS; step++)
 			update_population(&learner);
 		settled =
-		    (update_rows(&learner) < SETTLED && reweighed < SETTLED_WEIGHT) || round == MOST_ROUNDS;
+		    (trust_votes(&learner) < SETTLED && reweighed < SETTLED_WEIGHT) || round == MOST_ROUNDS;
 		refit(&learner, &fit, !settled);
 	}
 	for (int32_t judge = 0; judge < crowd->judges; judge++)
@@ -465,18 +502,8 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 		rs_tick(host, 8);
 	}
 	rs_release(host, learner.likelihoods);
-	rs_release(host, learner.totals);
 	rs_release(host, learner.predictions);
 	rs_release(host, learner.reliabilities);
-	rs_tastes_release(&learner.tastes);
+	rs_release(host, learner.tastes.shares);
 	return fit;
-}
-
-double
-rs_crowd_memory(double items, double rows, double effects, double judges)
-{
-	/* A fit is held while the next is made. Its size does not depend on the rows. */
-	return rs_joint_memory(items, rows, effects) + rs_joint_memory(items, 0, effects) +
-	       judges * (sizeof(ByLevel) + 2 * sizeof(double)) +
-	       rows * (sizeof(Prediction) + 3 * sizeof(float) + sizeof(int32_t));
 }

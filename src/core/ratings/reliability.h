@@ -21,16 +21,13 @@ typedef struct RsCrowd
 {
 	const RsReliabilityTables *tables;
 	int32_t judges;
-	const int32_t *judge_of_row;
-	double vote_weight; /* the weight that one vote has in the problem */
+	const int32_t *first_row; /* judge j cast the votes from first_row[j] up to first_row[j + 1] */
+	double vote_weight;       /* the weight that one vote has in the problem */
 } RsCrowd;
 
 /* Fits the problem and the crowd together, and fills in `reliabilities` by judge. It rescales the
  * votes. */
 extern RsJointFit rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
                                     RsEstimatedValue *reliabilities);
-
-/* Peak bytes of rs_fit_with_crowd(), beside its arguments. */
-extern double rs_crowd_memory(double items, double rows, double effects, double judges);
 
 #endif

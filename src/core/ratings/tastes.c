@@ -27,51 +27,24 @@ typedef struct Cell
 
 typedef struct Sweep
 {
+	RsHost *host;
 	RsTastes *tastes;
+	RsPair *votes;
+	const int32_t *first_row; /* by judge */
 	const float *chances;
-	Cell *cells;        /* by item, for one judge at a time */
+	Cell *cells;     /* by item, for one judge at a time */
+	int32_t *filled; /* the items whose cells are in use */
+	int32_t filled_count;
 	double *precisions; /* by item: of the crowd's score */
 	double variances[GRID_POINTS];
 	double slopes[GRID_POINTS];
 } Sweep;
 
-RsTastes
-rs_tastes_for(RsHost *host, int32_t items, RsPairs votes, int32_t judges,
-              const int32_t *judge_of_row)
-{
-	RsTastes tastes = {.host = host,
-	                   .items = items,
-	                   .judges = judges,
-	                   .votes = votes,
-	                   .first_row = RS_NEW(host, int32_t, judges),
-	                   .next_row = RS_NEW(host, int32_t, votes.count),
-	                   .shares = RS_NEW(host, float, votes.count)};
-
-	for (int32_t judge = 0; judge < judges; judge++)
-		tastes.first_row[judge] = -1;
-	for (size_t row = votes.count; row-- > 0;)
-	{
-		tastes.next_row[row] = tastes.first_row[judge_of_row[row]];
-		tastes.first_row[judge_of_row[row]] = (int32_t) row;
-		tastes.shares[row] = 1;
-		rs_tick(host, 1);
-	}
-	return tastes;
-}
-
-void
-rs_tastes_release(RsTastes *tastes)
-{
-	rs_release(tastes->host, tastes->first_row);
-	rs_release(tastes->host, tastes->next_row);
-	rs_release(tastes->host, tastes->shares);
-}
-
 /* As if the row had its whole weight. */
-static Cell
+static inline Cell
 cell_of_row(const Sweep *sweep, size_t row)
 {
-	RsPair pair = sweep->tastes->votes.pairs[row];
+	RsPair pair = sweep->votes[row];
 	double chance = sweep->chances[row];
 	double whole = 1 / (double) sweep->tastes->shares[row];
 	double information = whole * ((double) pair.a_wins + pair.b_wins) * chance * (1 - chance);
@@ -80,32 +53,34 @@ cell_of_row(const Sweep *sweep, size_t row)
 	              information * information};
 }
 
+static inline void
+add_to_cell(Sweep *sweep, int32_t item, Cell more, double sign)
+{
+	Cell *cell = &sweep->cells[item];
+
+	sweep->filled[sweep->filled_count] = item;
+	sweep->filled_count += cell->information == 0 && more.information > 0;
+	cell->surprise += sign * more.surprise;
+	cell->information += more.information;
+	cell->squares += more.squares;
+}
+
+/* Replaces the last judge's cells with those of this one. */
 static void
 fill_cells(Sweep *sweep, int32_t judge)
 {
-	const RsTastes *tastes = sweep->tastes;
-
-	for (int32_t row = tastes->first_row[judge]; row >= 0; row = tastes->next_row[row])
-		sweep->cells[tastes->votes.pairs[row].a] = sweep->cells[tastes->votes.pairs[row].b] =
-		    (Cell){0};
-	for (int32_t row = tastes->first_row[judge]; row >= 0; row = tastes->next_row[row])
+	for (; sweep->filled_count > 0; rs_tick(sweep->host, 1))
+		sweep->cells[sweep->filled[--sweep->filled_count]] = (Cell){0};
+	for (int32_t row = sweep->first_row[judge]; row < sweep->first_row[judge + 1]; row++)
 	{
 		Cell own = cell_of_row(sweep, row);
 
-		for (int end = 0; end < 2; end++)
-		{
-			Cell *cell =
-			    &sweep->cells[end ? tastes->votes.pairs[row].b : tastes->votes.pairs[row].a];
-
-			cell->surprise += end ? -own.surprise : own.surprise;
-			cell->information += own.information;
-			cell->squares += own.squares;
-		}
-		rs_tick(tastes->host, 4);
+		add_to_cell(sweep, sweep->votes[row].a, own, 1);
+		add_to_cell(sweep, sweep->votes[row].b, own, -1);
+		rs_tick(sweep->host, 2);
 	}
 }
 
-/* Counts the item's cell once, and empties it. */
 static void
 add_to_slopes(Sweep *sweep, int32_t item)
 {
@@ -113,9 +88,7 @@ add_to_slopes(Sweep *sweep, int32_t item)
 	double by_taste = cell.information * cell.information + cell.squares;
 	double others;
 
-	if (cell.information == 0)
-		return;
-	/* The fit has followed this judge as far as no other had a say, and left no surprise there. */
+	/* As far as this judge decided the item's score, the fit has left no surprise to be seen. */
 	others = 1 - cell.information * cell.information /
 	                 (cell.information + sweep->tastes->variance * by_taste) /
 	                 sweep->precisions[item];
@@ -127,13 +100,12 @@ add_to_slopes(Sweep *sweep, int32_t item)
 		sweep->slopes[point] +=
 		    others * by_taste * precision * (cell.surprise * cell.surprise * precision - others);
 	}
-	sweep->cells[item].information = 0;
+	rs_tick(sweep->host, 4);
 }
 
 static double
 likeliest_variance(Sweep *sweep)
 {
-	const RsTastes *tastes = sweep->tastes;
 	const double *slopes = sweep->slopes;
 
 	for (int point = 0; point < GRID_POINTS; point++)
@@ -142,15 +114,11 @@ likeliest_variance(Sweep *sweep)
 		    point < 2 ? point * LEAST_VARIANCE : sweep->variances[point - 1] * GRID_FACTOR;
 		sweep->slopes[point] = -PRIOR_SLOPE;
 	}
-	for (int32_t judge = 0; judge < tastes->judges; judge++)
+	for (int32_t judge = 0; judge < sweep->tastes->crowd->judges; judge++)
 	{
 		fill_cells(sweep, judge);
-		for (int32_t row = tastes->first_row[judge]; row >= 0; row = tastes->next_row[row])
-		{
-			add_to_slopes(sweep, tastes->votes.pairs[row].a);
-			add_to_slopes(sweep, tastes->votes.pairs[row].b);
-			rs_tick(tastes->host, 4);
-		}
+		for (int32_t at = 0; at < sweep->filled_count; at++)
+			add_to_slopes(sweep, sweep->filled[at]);
 	}
 	if (slopes[0] <= 0)
 		return 0;
@@ -169,12 +137,12 @@ scale_votes(Sweep *sweep)
 	double moved = 0;
 	double total = 0;
 
-	for (int32_t judge = 0; judge < tastes->judges; judge++)
+	for (int32_t judge = 0; judge < tastes->crowd->judges; judge++)
 	{
 		fill_cells(sweep, judge);
-		for (int32_t row = tastes->first_row[judge]; row >= 0; row = tastes->next_row[row])
+		for (int32_t row = sweep->first_row[judge]; row < sweep->first_row[judge + 1]; row++)
 		{
-			RsPair *pair = &tastes->votes.pairs[row];
+			RsPair *pair = &sweep->votes[row];
 			double alike =
 			    (sweep->cells[pair->a].information + sweep->cells[pair->b].information) / 2 +
 			    cell_of_row(sweep, row).information;
@@ -186,7 +154,7 @@ scale_votes(Sweep *sweep)
 			pair->a_wins *= factor;
 			pair->b_wins *= factor;
 			tastes->shares[row] = share;
-			rs_tick(tastes->host, 2);
+			rs_tick(sweep->host, 2);
 		}
 	}
 	return moved / total;
@@ -195,28 +163,36 @@ scale_votes(Sweep *sweep)
 double
 rs_allow_for_tastes(RsTastes *tastes, const float *chances, double scale)
 {
-	RsHost *host = tastes->host;
-	Sweep sweep = {.tastes = tastes,
+	const RsJointProblem *problem = tastes->problem;
+	RsHost *host = problem->host;
+	Sweep sweep = {.host = host,
+	               .tastes = tastes,
+	               .votes = problem->votes.pairs,
+	               .first_row = tastes->crowd->first_row,
 	               .chances = chances,
-	               .cells = RS_NEW(host, Cell, tastes->items),
-	               .precisions = RS_NEW(host, double, tastes->items)};
+	               .cells = RS_NEW_ZEROED(host, Cell, problem->items),
+	               .filled = RS_NEW(host, int32_t, problem->items + 1),
+	               .precisions = RS_NEW(host, double, problem->items)};
 	double last_variance = tastes->variance;
 	double moved = 0;
 
-	for (int32_t item = 0; item < tastes->items; item++)
+	for (int32_t item = 0; item < problem->items; item++)
 		sweep.precisions[item] = 1 / (scale * scale);
-	for (size_t row = 0; row < tastes->votes.count; row++)
+	for (size_t row = 0; row < problem->votes.count; row++)
 	{
-		double information = cell_of_row(&sweep, row).information * tastes->shares[row];
+		RsPair pair = sweep.votes[row];
+		double information =
+		    ((double) pair.a_wins + pair.b_wins) * chances[row] * (1 - chances[row]);
 
-		sweep.precisions[tastes->votes.pairs[row].a] += information;
-		sweep.precisions[tastes->votes.pairs[row].b] += information;
+		sweep.precisions[pair.a] += information;
+		sweep.precisions[pair.b] += information;
 		rs_tick(host, 1);
 	}
 	tastes->variance = likeliest_variance(&sweep);
 	if (tastes->variance > 0 || last_variance > 0)
 		moved = scale_votes(&sweep);
 	rs_release(host, sweep.cells);
+	rs_release(host, sweep.filled);
 	rs_release(host, sweep.precisions);
 	return moved;
 }

@@ -2,23 +2,15 @@
 #ifndef RS_TASTES_H
 #define RS_TASTES_H
 
-#include "core/judgments/job.h"
+#include "core/ratings/reliability.h"
 
 typedef struct RsTastes
 {
-	RsHost *host;
-	int32_t items;
-	int32_t judges;
-	RsPairs votes;
-	int32_t *first_row; /* by judge; the others follow through `next_row`, and -1 ends them */
-	int32_t *next_row;
-	float *shares;   /* by row: how much of its weight it has been left */
+	const RsJointProblem *problem;
+	const RsCrowd *crowd;
+	float *shares;   /* by row: how much of its weight it has been left, which is 1 at first */
 	double variance; /* of a judge's liking for an item, in log-odds */
 } RsTastes;
-
-extern RsTastes rs_tastes_for(RsHost *host, int32_t items, RsPairs votes, int32_t judges,
-                              const int32_t *judge_of_row);
-extern void rs_tastes_release(RsTastes *tastes);
 
 /*
  * Learns the variance from `chances`, those of `a` by row as a fit of this prior scale has them.

@@ -7,7 +7,9 @@
 
 #include <string.h>
 
-#include "core/base/number_index.h"
+#include "core/base/random.h"
+#include "core/judgments/record.h"
+#include "core/judgments/sum_table.h"
 
 /* Groups, judges and items are each numbered from 0. */
 typedef struct RsVoteKey
@@ -18,95 +20,57 @@ typedef struct RsVoteKey
 	int32_t b;
 } RsVoteKey;
 
-/* By weight. A vote between 0 and 1, other than a tie, is part win and part loss. */
-typedef struct RsRecord
-{
-	double wins;
-	double ties;
-	double losses;
-} RsRecord;
-
 typedef struct RsVoteSum
 {
-	RsVoteKey key;   /* a < b */
 	RsRecord record; /* of `a`; all zeros if no vote had an answer */
+	RsVoteKey key;   /* a < b */
 	double covariates[];
 } RsVoteSum;
 
-/* Votes wait, so many at a time, for their slots of the index to reach the cache. */
-#define RS_WAITING_VOTES 32
-
-typedef struct RsVoteSums
-{
-	RsHost *host;
-	int32_t effects; /* covariates in each sum */
-	size_t stride;   /* bytes from one sum to the next */
-	size_t count;
-	size_t capacity;
-	char *bytes; /* the sums, and then the votes that wait */
-	RsNumberIndex index;
-	int32_t waiting;
-	uint32_t hashes[RS_WAITING_VOTES];
-} RsVoteSums;
-
-extern RsVoteSums rs_vote_sums_create(RsHost *host, int32_t effects);
+/* Makes a table of RsVoteSum entries that have so many covariates. */
+extern RsSumTable rs_vote_sums_create(RsHost *host, int32_t effects);
 
 /*
  * Adds a vote on two different items. `chance` is that of `a` winning, or RS_NO_ANSWER; `weight` is
  * positive; the covariates are finite and favour `a`. Returns false when full, at about 2^31 sums.
  */
-extern bool rs_vote_sums_add(RsVoteSums *sums, RsVoteKey key, const double *covariates,
+extern bool rs_vote_sums_add(RsSumTable *sums, RsVoteKey key, const double *covariates,
                              double chance, double weight);
 
-/* After the last vote, and before the sums are read. */
-extern void rs_vote_sums_finish(RsVoteSums *sums);
-
-static inline RsVoteSum *
-rs_vote_sum(const RsVoteSums *sums, size_t index)
+static inline int32_t
+rs_effects_in(const RsSumTable *sums)
 {
-	return (RsVoteSum *) (sums->bytes + index * sums->stride);
+	return (int32_t) ((sums->stride - sizeof(RsVoteSum)) / sizeof(double));
 }
 
-/* For hashing a covariate. */
-static inline uint64_t
-rs_bits_of(double number)
-{
-	uint64_t bits;
-
-	memcpy(&bits, &number, sizeof(bits));
-	return bits;
-}
-
-/* The record of one vote that has an answer. Weights are capped, to keep their sums finite. */
-static inline RsRecord
-rs_record_of(double chance, double weight)
-{
-	const double heaviest = 1e280;
-
-	weight = RS_MIN(weight, heaviest);
-	return chance == 0.5 ? (RsRecord){.ties = weight}
-	                     : (RsRecord){.wins = weight * chance, .losses = weight * (1 - chance)};
-}
-
-/* The same votes as the other item sees them. */
-static inline RsRecord
-rs_record_turned(RsRecord record)
-{
-	return (RsRecord){record.losses, record.ties, record.wins};
-}
-
-static inline void
-rs_record_add(RsRecord *total, RsRecord more)
-{
-	total->wins += more.wins;
-	total->ties += more.ties;
-	total->losses += more.losses;
-}
-
+/* Adding zero turns a negative zero into a plain one, whose bytes are the same for all. */
 static inline double
-rs_record_weight(RsRecord record)
+rs_covariate_turned(double covariate, bool turned)
 {
-	return record.wins + record.losses + record.ties;
+	return covariate * (1 - 2 * turned) + 0.0;
+}
+
+/* The hash is the same whichever way round the vote is given. */
+static inline uint64_t
+rs_hash_vote(uint64_t seed, int32_t a, int32_t b, const double *covariates, int32_t effects)
+{
+	uint64_t hash = rs_scramble(seed ^ ((uint64_t) RS_MIN(a, b) << 32 | (uint64_t) RS_MAX(a, b)));
+
+	for (int32_t effect = 0; effect < effects; effect++)
+	{
+		double covariate = rs_covariate_turned(covariates[effect], a > b);
+		uint64_t bits;
+
+		memcpy(&bits, &covariate, sizeof(bits));
+		hash = rs_scramble(hash ^ bits);
+	}
+	return hash;
+}
+
+static inline bool
+rs_sum_is_answered(const RsVoteSum *sum)
+{
+	return rs_record_weight(sum->record) > 0;
 }
 
 #endif

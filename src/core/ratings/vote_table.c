@@ -1,9 +1,10 @@
 /*
- * From sums of votes, in the order in which a scan met them, to one table for each group.
+ * Turns the sums of votes, in the order in which a scan met them, into one table for each group.
  *
- * Floating-point sums depend on their order, so items and judges are numbered in a canonical order,
- * and rows are sorted by their items and then by a hash of their judge and covariates. Wins are
- * rounded to floats, which hides the last bits that the order of the votes within a sum can change.
+ * Floating-point sums depend on their order, so the table must not depend on the scan. Items and
+ * judges are numbered in a canonical order, and each judge's rows are put in the order of a hash by
+ * a bucket sort. Wins are rounded to floats, which hides the last bits that the order of the votes
+ * within a sum can change.
  *
  * The work for a group is in proportion to its own size, however many items the others have.
  */
@@ -14,16 +15,22 @@
 
 #include "core/base/keyed_sort.h"
 #include "core/base/portable_math.h"
-#include "core/base/random.h"
 #include "core/joint/logistic.h"
 
-/* Lighter rows are scaled up to this, lest they round to zero. */
-#define LIGHTEST_ROW 1e-15
 /* A unit stays a normal double. */
 #define MOST_LOG_UNIT 700.0
+/* A unit's logarithm is rounded to steps, which hides the order in which it was summed. */
+#define LOG_UNIT_STEPS 0x1p20
 /* A covariate of this many units decides its vote, and a larger one would stall Newton's method. */
 #define MOST_UNITS 1e4
 #define NO_NUMBER (-1)
+#define ROWS_PER_BUCKET 128
+/*
+ * A judge's rows go by blocks of so many items, which keeps a pass over them within the cache. They
+ * are shuffled within a block, because additions to the same item's sum wait for one another, and
+ * because the fit takes its first rows for a sample.
+ */
+#define ITEMS_PER_BLOCK 512
 
 /* Gives the items or the judges of one group after another their numbers within it. */
 typedef struct Numbering
@@ -37,7 +44,7 @@ typedef struct Numbering
 struct RsVoteGroups
 {
 	RsHost *host;
-	const RsVoteSums *sums;
+	const RsSumTable *sums;
 	int32_t *starts; /* group g has the sums listed[starts[g], starts[g + 1]) */
 	int32_t *listed;
 	Numbering items;
@@ -92,8 +99,14 @@ forget_members(RsHost *host, Numbering *numbering)
 		numbering->number_of_key[numbering->met[--numbering->count].item] = NO_NUMBER;
 }
 
+static inline int32_t
+group_of(const RsSumTable *sums, size_t at)
+{
+	return ((const RsVoteSum *) rs_sum_at(sums, at))->key.group;
+}
+
 RsVoteGroups *
-rs_vote_groups(const RsVoteSums *sums, int32_t count, RsCanonicalOrder items,
+rs_vote_groups(const RsSumTable *sums, int32_t count, RsCanonicalOrder items,
                RsCanonicalOrder judges)
 {
 	RsHost *host = sums->host;
@@ -103,14 +116,14 @@ rs_vote_groups(const RsVoteSums *sums, int32_t count, RsCanonicalOrder items,
 
 	for (size_t at = 0; at < sums->count; at++)
 	{
-		starts[rs_vote_sum(sums, at)->key.group]++;
+		starts[group_of(sums, at)]++;
 		rs_tick(host, 1);
 	}
 	for (int32_t group = 0; group < count; group++)
 		starts[group + 1] += starts[group];
 	for (size_t at = sums->count; at-- > 0;)
 	{
-		listed[--starts[rs_vote_sum(sums, at)->key.group]] = (int32_t) at;
+		listed[--starts[group_of(sums, at)]] = (int32_t) at;
 		rs_tick(host, 1);
 	}
 	*groups = (RsVoteGroups){
@@ -122,16 +135,10 @@ rs_vote_groups(const RsVoteSums *sums, int32_t count, RsCanonicalOrder items,
 static inline const RsVoteSum *
 listed_sum(const RsVoteGroups *groups, int32_t at)
 {
-	RS_PREFETCH(rs_vote_sum(groups->sums,
-	                        groups->listed[rs_ahead(at, RS_PAIRS_AHEAD, groups->sums->count)]));
+	RS_PREFETCH(
+	    rs_sum_at(groups->sums, groups->listed[rs_ahead(at, RS_PAIRS_AHEAD, groups->sums->count)]));
 	rs_tick(groups->host, 1);
-	return rs_vote_sum(groups->sums, groups->listed[at]);
-}
-
-static bool
-is_answered(const RsVoteSum *sum)
-{
-	return rs_record_weight(sum->record) > 0;
+	return rs_sum_at(groups->sums, groups->listed[at]);
 }
 
 /* Meets the members of the sums that have an answer, or of the others. Returns how many sums. */
@@ -144,7 +151,7 @@ meet_members(RsVoteGroups *groups, int32_t group, bool answered)
 	{
 		const RsVoteSum *sum = listed_sum(groups, at);
 
-		if (is_answered(sum) != answered)
+		if (rs_sum_is_answered(sum) != answered)
 			continue;
 		meet(&groups->items, sum->key.a);
 		meet(&groups->items, sum->key.b);
@@ -165,7 +172,7 @@ RsVoteTableSize
 rs_vote_table_size(RsVoteGroups *groups, int32_t group)
 {
 	RsVoteTableSize size = {.rows = meet_members(groups, group, true),
-	                        .effects = groups->sums->effects};
+	                        .effects = rs_effects_in(groups->sums)};
 
 	if (size.rows < sums_in(groups, group))
 		meet_members(groups, group, false);
@@ -176,173 +183,116 @@ rs_vote_table_size(RsVoteGroups *groups, int32_t group)
 	return size;
 }
 
-/* A sum's items as the group numbers them, the lower first. */
-typedef struct Orientation
-{
-	int32_t low;
-	int32_t high;
-	bool turned;
-} Orientation;
-
-static inline Orientation
-orientation_of(const RsVoteGroups *groups, const RsVoteSum *sum)
+/* From 0 to 1: where the sum goes among those of its judge. */
+static inline double
+position_of(const RsVoteGroups *groups, const RsVoteSum *sum)
 {
 	int32_t a = groups->items.number_of_key[sum->key.a];
 	int32_t b = groups->items.number_of_key[sum->key.b];
+	int32_t block = RS_MIN(a, b) / ITEMS_PER_BLOCK;
+	int32_t blocks = groups->items.count / ITEMS_PER_BLOCK + 1;
+	uint64_t hash = rs_hash_vote(0, a, b, sum->covariates, rs_effects_in(groups->sums));
 
-	return (Orientation){RS_MIN(a, b), RS_MAX(a, b), a > b};
+	return (block + rs_fraction_of(hash)) / blocks;
 }
 
-static inline double
-covariate_of(const RsVoteSum *sum, int32_t effect, Orientation orientation)
+static inline int32_t
+bucket_of(const RsVoteGroups *groups, const RsVoteSum *sum, double position, int32_t per_judge)
 {
-	return sum->covariates[effect] * (1 - 2 * orientation.turned) + 0.0;
+	return groups->judges.number_of_key[sum->key.judge] * per_judge +
+	       RS_MIN((int32_t) (position * per_judge), per_judge - 1);
 }
 
-/* Orders the sums that share their lower item. */
-static double
-sort_key_of(const RsVoteGroups *groups, const RsVoteSum *sum, Orientation orientation)
-{
-	uint64_t hash = rs_scramble(groups->judges.number_of_key[sum->key.judge]);
-
-	for (int32_t effect = 0; effect < groups->sums->effects; effect++)
-		hash = rs_scramble(hash ^ rs_bits_of(covariate_of(sum, effect, orientation)));
-	return orientation.high + rs_fraction_of(hash);
-}
-
-/* The group's sums that have an answer, in their canonical order. */
+/* Returns the group's sums that have an answer, in their canonical order, and sets `first_row`. */
 static RsKeyed *
-order_sums(const RsVoteGroups *groups, int32_t group, const RsVoteTable *table)
+order_sums(const RsVoteGroups *groups, int32_t group, RsVoteTable *table)
 {
 	RsHost *host = groups->host;
+	int32_t per_judge = 1 + table->votes.count / ROWS_PER_BUCKET / RS_MAX(table->judges.count, 1);
+	size_t buckets = (size_t) table->judges.count * per_judge;
 	RsKeyed *order = RS_NEW(host, RsKeyed, table->votes.count);
-	int32_t *starts = RS_NEW_ZEROED(host, int32_t, (size_t) table->items.count + 1);
+	int32_t *starts = RS_NEW_ZEROED(host, int32_t, buckets + 1);
 
 	for (int32_t at = groups->starts[group]; at < groups->starts[group + 1]; at++)
 	{
 		const RsVoteSum *sum = listed_sum(groups, at);
 
-		if (is_answered(sum))
-			starts[orientation_of(groups, sum).low]++;
+		if (rs_sum_is_answered(sum))
+			starts[bucket_of(groups, sum, position_of(groups, sum), per_judge)]++;
 	}
-	for (int32_t item = 0; item < table->items.count; item++)
-		starts[item + 1] += starts[item];
+	for (size_t bucket = 0; bucket < buckets; bucket++, rs_tick(host, 1))
+		starts[bucket + 1] += starts[bucket];
 	for (int32_t at = groups->starts[group]; at < groups->starts[group + 1]; at++)
 	{
 		const RsVoteSum *sum = listed_sum(groups, at);
-		Orientation orientation = orientation_of(groups, sum);
+		RsKeyed entry = {position_of(groups, sum), groups->listed[at]};
 
-		if (is_answered(sum))
-			order[--starts[orientation.low]] =
-			    (RsKeyed){sort_key_of(groups, sum, orientation), groups->listed[at]};
+		if (rs_sum_is_answered(sum))
+			order[--starts[bucket_of(groups, sum, entry.key, per_judge)]] = entry;
 	}
-	for (int32_t item = 0; item < table->items.count; item++)
-		rs_sort_keyed(host, order + starts[item], starts[item + 1] - starts[item]);
+	for (size_t bucket = 0; bucket < buckets; bucket++)
+		rs_sort_keyed(host, order + starts[bucket], starts[bucket + 1] - starts[bucket]);
+	for (int32_t judge = 0; judge <= table->judges.count; judge++, rs_tick(host, 1))
+		table->first_row[judge] = starts[judge * per_judge];
 	rs_release(host, starts);
 	return order;
 }
 
-static inline const RsVoteSum *
-ordered_sum(const RsVoteGroups *groups, const RsKeyed *order, size_t row, size_t rows)
-{
-	const RsVoteSum *later =
-	    rs_vote_sum(groups->sums, order[rs_ahead(row, RS_PAIRS_AHEAD, rows)].item);
-
-	RS_PREFETCH(later);
-	RS_PREFETCH((const char *) later + groups->sums->stride - 1);
-	rs_tick(groups->host, 2);
-	return rs_vote_sum(groups->sums, order[row].item);
-}
-
-/* Scaled to a weight that the fit can take. */
-static inline RsRecord
-within_limits(RsRecord record)
-{
-	double weight = rs_record_weight(record);
-	double allowed = RS_CLAMP(weight, LIGHTEST_ROW, RS_MAX_PAIR_WEIGHT);
-
-	if (allowed == weight)
-		return record;
-	return (RsRecord){record.wins / weight * allowed, record.ties / weight * allowed,
-	                  record.losses / weight * allowed};
-}
-
+/*
+ * A covariate is measured in units of its typical size, so that one prior suits them all. That size
+ * is the geometric mean of its values other than zero, which an outlier sways less than any other.
+ */
 static void
-fill_in_votes(const RsVoteGroups *groups, const RsKeyed *order, RsVoteTable *table)
+find_units(const RsVoteGroups *groups, int32_t group, RsVoteTable *table)
 {
-	for (size_t row = 0; row < table->votes.count; row++)
+	double *logarithms = RS_NEW_ZEROED(groups->host, double, 2 * table->effects);
+	double *weights = logarithms + table->effects;
+
+	for (int32_t at = groups->starts[group]; at < groups->starts[group + 1]; at++)
 	{
-		const RsVoteSum *sum = ordered_sum(groups, order, row, table->votes.count);
-		Orientation orientation = orientation_of(groups, sum);
-		RsRecord views[] = {sum->record, rs_record_turned(sum->record)};
-		RsRecord limited = within_limits(views[orientation.turned]);
-
-		rs_record_add(&table->records[orientation.low], views[orientation.turned]);
-		rs_record_add(&table->records[orientation.high], views[!orientation.turned]);
-		rs_record_add(&table->total, (RsRecord){(float) limited.wins, (float) limited.ties,
-		                                        (float) limited.losses});
-		table->votes.pairs[row] = (RsPair){.a = orientation.low,
-		                                   .b = orientation.high,
-		                                   .a_wins = (float) (limited.wins + limited.ties / 2),
-		                                   .b_wins = (float) (limited.losses + limited.ties / 2)};
-		table->judge_of_row[row] = groups->judges.number_of_key[sum->key.judge];
-	}
-}
-
-/* Of the values that are not zero. An outlier would sway any other mean far more. */
-typedef struct GeometricMean
-{
-	double logarithms;
-	double weight;
-} GeometricMean;
-
-static void
-find_units(const RsVoteGroups *groups, const RsKeyed *order, RsVoteTable *table)
-{
-	GeometricMean *means = RS_NEW_ZEROED(groups->host, GeometricMean, table->effects);
-
-	for (size_t row = 0; row < table->votes.count; row++)
-	{
-		const RsVoteSum *sum = ordered_sum(groups, order, row, table->votes.count);
-		RsPair votes = table->votes.pairs[row];
+		const RsVoteSum *sum = listed_sum(groups, at);
+		double votes = RS_MIN(rs_record_weight(sum->record), RS_MAX_PAIR_WEIGHT);
 
 		for (int32_t effect = 0; effect < table->effects; effect++)
 		{
 			double size = fabs(sum->covariates[effect]);
-			double weight = size > 0 ? (double) votes.a_wins + votes.b_wins : 0;
+			double weight = size > 0 ? votes : 0;
 
-			means[effect].logarithms += weight * rs_positive_log(RS_MAX(size, DBL_MIN));
-			means[effect].weight += weight;
+			logarithms[effect] += weight * rs_positive_log(RS_MAX(size, DBL_MIN));
+			weights[effect] += weight;
 		}
 	}
 	for (int32_t effect = 0; effect < table->effects; effect++)
 	{
-		double logarithm =
-		    means[effect].weight > 0 ? means[effect].logarithms / means[effect].weight : 0;
+		double mean = weights[effect] > 0 ? logarithms[effect] / weights[effect] : 0;
 
-		table->units[effect] = rs_exp(RS_CLAMP(logarithm, -MOST_LOG_UNIT, MOST_LOG_UNIT));
+		mean = round(mean * LOG_UNIT_STEPS) / LOG_UNIT_STEPS;
+		table->units[effect] = rs_exp(RS_CLAMP(mean, -MOST_LOG_UNIT, MOST_LOG_UNIT));
 	}
-	rs_release(groups->host, means);
+	rs_release(groups->host, logarithms);
 }
 
-/* In units of its typical size, one prior suits every covariate. */
-static void
-fill_in_covariates(const RsVoteGroups *groups, const RsKeyed *order, RsVoteTable *table)
+static inline void
+fill_in_row(const RsVoteGroups *groups, const RsVoteSum *sum, size_t row, RsVoteTable *table)
 {
-	float *next = table->covariates;
+	int32_t a = groups->items.number_of_key[sum->key.a];
+	int32_t b = groups->items.number_of_key[sum->key.b];
+	RsRecord limited = rs_record_within_limits(rs_record_turned(sum->record, a > b));
 
-	find_units(groups, order, table);
-	for (size_t row = 0; row < table->votes.count; row++)
+	rs_record_add(&table->records[a], sum->record);
+	rs_record_add(&table->records[b], rs_record_turned(sum->record, true));
+	rs_record_add(&table->total,
+	              (RsRecord){(float) limited.wins, (float) limited.ties, (float) limited.losses});
+	table->votes.pairs[row] = (RsPair){.a = RS_MIN(a, b),
+	                                   .b = RS_MAX(a, b),
+	                                   .a_wins = (float) (limited.wins + limited.ties / 2),
+	                                   .b_wins = (float) (limited.losses + limited.ties / 2)};
+	for (int32_t effect = 0; effect < table->effects; effect++)
 	{
-		const RsVoteSum *sum = ordered_sum(groups, order, row, table->votes.count);
-		Orientation orientation = orientation_of(groups, sum);
+		double units = rs_covariate_turned(sum->covariates[effect], a > b) / table->units[effect];
 
-		for (int32_t effect = 0; effect < table->effects; effect++)
-		{
-			double units = covariate_of(sum, effect, orientation) / table->units[effect];
-
-			*next++ = (float) RS_CLAMP(units, -MOST_UNITS, MOST_UNITS);
-		}
+		table->covariates[row * table->effects + effect] =
+		    (float) RS_CLAMP(units, -MOST_UNITS, MOST_UNITS);
 	}
 }
 
@@ -354,21 +304,30 @@ rs_vote_table(RsVoteGroups *groups, int32_t group)
 	RsVoteTable table = {.items = number_members(host, &groups->items, 0),
 	                     .judges = number_members(host, &groups->judges, 0),
 	                     .votes.count = rows,
-	                     .effects = groups->sums->effects};
+	                     .effects = rs_effects_in(groups->sums)};
 	RsKeyed *order;
 
 	if (rows < sums_in(groups, group))
 		meet_members(groups, group, false);
 	table.unjudged = number_members(host, &groups->items, table.items.count);
+	table.first_row = RS_NEW(host, int32_t, (size_t) table.judges.count + 1);
 	order = order_sums(groups, group, &table);
 	table.votes.pairs = RS_NEW(host, RsPair, rows);
-	table.judge_of_row = RS_NEW(host, int32_t, rows);
 	table.covariates = RS_NEW(host, float, (size_t) rows *table.effects);
 	table.units = RS_NEW(host, double, table.effects);
 	table.records = RS_NEW_ZEROED(host, RsRecord, table.items.count);
-	fill_in_votes(groups, order, &table);
 	if (table.effects > 0)
-		fill_in_covariates(groups, order, &table);
+		find_units(groups, group, &table);
+	for (int32_t row = 0; row < rows; row++)
+	{
+		const char *later =
+		    rs_sum_at(groups->sums, order[rs_ahead(row, RS_PAIRS_AHEAD, rows)].item);
+
+		RS_PREFETCH(later);
+		RS_PREFETCH(later + groups->sums->stride - 1);
+		fill_in_row(groups, rs_sum_at(groups->sums, order[row].item), row, &table);
+		rs_tick(host, 2 + table.effects);
+	}
 	rs_release(host, order);
 	forget_members(host, &groups->items);
 	forget_members(host, &groups->judges);
@@ -382,23 +341,8 @@ rs_vote_table_release(RsHost *host, RsVoteTable *table)
 	rs_release(host, table->unjudged.keys);
 	rs_release(host, table->judges.keys);
 	rs_release(host, table->votes.pairs);
-	rs_release(host, table->judge_of_row);
+	rs_release(host, table->first_row);
 	rs_release(host, table->covariates);
 	rs_release(host, table->units);
 	rs_release(host, table->records);
-}
-
-double
-rs_vote_table_memory(RsVoteTableSize size)
-{
-	return size.rows * (sizeof(RsPair) + sizeof(int32_t) + size.effects * sizeof(float)) +
-	       size.items * (sizeof(int32_t) + sizeof(RsRecord)) + size.judges * sizeof(int32_t) +
-	       size.effects * sizeof(double);
-}
-
-double
-rs_vote_table_peak_memory(RsVoteTableSize size)
-{
-	return rs_vote_table_memory(size) + size.rows * sizeof(RsKeyed) +
-	       size.effects * sizeof(GeometricMean);
 }

@@ -17,8 +17,8 @@ typedef struct RsVoteTable
 	RsNumberedKeys items;    /* those that have an answered vote */
 	RsNumberedKeys unjudged; /* the other items */
 	RsNumberedKeys judges;
-	RsPairs votes; /* a tie is half a win each; `side` is not set */
-	int32_t *judge_of_row;
+	RsPairs votes;      /* a tie is half a win each; `side` is not set */
+	int32_t *first_row; /* judge j cast the votes from first_row[j] up to first_row[j + 1] */
 	int32_t effects;
 	float *covariates; /* `effects` for each row, divided by their units */
 	double *units;     /* by effect: the geometric mean of the covariate where it is not zero */
@@ -36,7 +36,7 @@ typedef struct RsCanonicalOrder
 typedef struct RsVoteGroups RsVoteGroups;
 
 /* Borrows the sums, which are finished, and the orders. It lasts as long as the host's memory. */
-extern RsVoteGroups *rs_vote_groups(const RsVoteSums *sums, int32_t count, RsCanonicalOrder items,
+extern RsVoteGroups *rs_vote_groups(const RsSumTable *sums, int32_t count, RsCanonicalOrder items,
                                     RsCanonicalOrder judges);
 
 /* How much one group holds. The items include the unjudged. */
@@ -49,9 +49,6 @@ typedef struct RsVoteTableSize
 } RsVoteTableSize;
 
 extern RsVoteTableSize rs_vote_table_size(RsVoteGroups *groups, int32_t group);
-/* Peak bytes of rs_vote_table(), and those that the table then keeps. */
-extern double rs_vote_table_peak_memory(RsVoteTableSize size);
-extern double rs_vote_table_memory(RsVoteTableSize size);
 
 /* The table is the same as if the group's votes had been the only ones. */
 extern RsVoteTable rs_vote_table(RsVoteGroups *groups, int32_t group);

@@ -10,13 +10,13 @@ win_chance(double lead)
 }
 
 RsVoteGroups *
-grouped_votes(RsVoteSums *sums, int32_t groups, int32_t keys)
+grouped_votes(RsSumTable *sums, int32_t groups, int32_t keys)
 {
 	int32_t *places = RS_NEW(sums->host, int32_t, keys);
 
 	for (int32_t key = 0; key < keys; key++)
 		places[key] = key;
-	rs_vote_sums_finish(sums);
+	rs_sum_table_finish(sums);
 	return rs_vote_groups(sums, groups, (RsCanonicalOrder){keys, places},
 	                      (RsCanonicalOrder){keys, places});
 }
@@ -31,7 +31,7 @@ rate_group(RsHost *host, RsVoteGroups *groups, const RsReliabilityTables *tables
 }
 
 Rated
-rate_votes(RsVoteSums *sums, int32_t keys, bool learns_judges)
+rate_votes(RsSumTable *sums, int32_t keys, bool learns_judges)
 {
 	return rate_group(sums->host, grouped_votes(sums, 1, keys),
 	                  learns_judges ? rs_reliability_tables(sums->host) : NULL);

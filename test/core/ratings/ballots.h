@@ -9,7 +9,7 @@
 extern double win_chance(double lead);
 
 /* Finishes the sums. Keys are below `keys`, and are their own canonical order. */
-extern RsVoteGroups *grouped_votes(RsVoteSums *sums, int32_t groups, int32_t keys);
+extern RsVoteGroups *grouped_votes(RsSumTable *sums, int32_t groups, int32_t keys);
 
 typedef struct Rated
 {
@@ -20,7 +20,7 @@ typedef struct Rated
 /* Of group 0. */
 extern Rated rate_group(RsHost *host, RsVoteGroups *groups, const RsReliabilityTables *tables);
 /* Finishes the sums, which are all in group 0. */
-extern Rated rate_votes(RsVoteSums *sums, int32_t keys, bool learns_judges);
+extern Rated rate_votes(RsSumTable *sums, int32_t keys, bool learns_judges);
 
 /* How often intervals held the truth. */
 typedef struct Coverage

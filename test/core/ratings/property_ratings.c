@@ -77,7 +77,7 @@ typedef struct Run
 static Run
 rate_poll(TestHost *test, const Poll *poll, bool backwards)
 {
-	RsVoteSums sums = rs_vote_sums_create(&test->host, poll->effects);
+	RsSumTable sums = rs_vote_sums_create(&test->host, poll->effects);
 	RsReliabilityTables *tables = poll->judges > 0 ? rs_reliability_tables(&test->host) : NULL;
 	RsVoteGroups *groups;
 	size_t before;

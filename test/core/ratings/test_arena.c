@@ -35,7 +35,7 @@ play(Arena *arena, int32_t a, int32_t b)
 static Rated
 rate_arena(RsHost *host, const Arena *arena)
 {
-	RsVoteSums sums = rs_vote_sums_create(host, 0);
+	RsSumTable sums = rs_vote_sums_create(host, 0);
 
 	for (int32_t a = 0; a < ITEMS; a++)
 		for (int32_t b = 0; b < ITEMS; b++)
@@ -140,8 +140,8 @@ claims_a_lead(Match match, uint64_t seed)
 {
 	RsRandom random = rs_random_from(seed);
 	TestHost memory;
-	RsVoteSums sums;
-	RsVoteSums by_cluster;
+	RsSumTable sums;
+	RsSumTable by_cluster;
 	Rated rated;
 	RsLead lead;
 
@@ -163,7 +163,7 @@ claims_a_lead(Match match, uint64_t seed)
 		rs_vote_sums_add(&by_cluster, (RsVoteKey){cluster, 0, a, b}, NULL, result, 1);
 	}
 	rated = rate_votes(&sums, match.items, false);
-	rs_vote_sums_finish(&by_cluster);
+	rs_sum_table_finish(&by_cluster);
 	lead = rs_lead(&rated.table, &rated.ratings,
 	               rs_measure_scatter(&rated.table, &rated.ratings, &by_cluster,
 	                                  rated.table.items.keys, match.clusters > 0),

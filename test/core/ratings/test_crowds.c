@@ -38,7 +38,7 @@ static Rated
 rate_crowd(RsHost *host, const Crowd *crowd, const double *strengths, RsRandom random,
            bool honest_only, bool learns)
 {
-	RsVoteSums sums = rs_vote_sums_create(host, 0);
+	RsSumTable sums = rs_vote_sums_create(host, 0);
 
 	for (int32_t vote = 0; vote < crowd->judges * crowd->votes_per_judge; vote++)
 	{

@@ -44,7 +44,7 @@ usual_length(int32_t item)
 }
 
 static void
-vote(Trial *trial, RsVoteSums *sums, const double *strengths, int32_t one, int32_t other)
+vote(Trial *trial, RsSumTable *sums, const double *strengths, int32_t one, int32_t other)
 {
 	bool turned = rs_random_below(&trial->random, 2);
 	RsVoteKey key = {.a = turned ? other : one, .b = turned ? one : other};
@@ -63,7 +63,7 @@ vote(Trial *trial, RsVoteSums *sums, const double *strengths, int32_t one, int32
 static void
 rate_league(Trial *trial, RsHost *host, const League *league)
 {
-	RsVoteSums sums = rs_vote_sums_create(host, trial->conditions.effects ? EFFECTS : 0);
+	RsSumTable sums = rs_vote_sums_create(host, trial->conditions.effects ? EFFECTS : 0);
 	Rated rated;
 
 	for (size_t row = 0; row < league->votes.count; row++)
