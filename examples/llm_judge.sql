@@ -1,6 +1,9 @@
 -- A language model as the judge, through a chat-completions endpoint. Needs a superuser, and
--- PL/Python (on Debian, postgresql-plpython3-15). The guide shows it in use. Loading it over an
--- earlier version keeps the settings.
+-- PL/Python (on Debian, postgresql-plpython3-15). Where libcurl is to be had, prefer the extension
+-- rifflesort_llm. Loading this over an earlier version keeps the settings.
+--
+--     INSERT INTO llm_settings (url, model) VALUES ('http://localhost:11434/v1/chat/completions', 'qwen3');
+--     SELECT llm_prefers('Which is more calming?', 'tea', 'coffee');
 CREATE EXTENSION IF NOT EXISTS plpython3u;
 
 -- One row. A table, unlike a setting, keeps the key from other users.
@@ -255,7 +258,7 @@ class Batch:
         response, body = await self.endpoint.post(json.dumps(request).encode())
         if response.status // 100 != 2:
             if key := self.settings["api_key"]:
-                body = body.replace(key.strip().encode(), b"...")
+                body = body.replace(rb"\/", b"/").replace(key.strip().encode(), b"...")
             raise HttpError(response.status, seconds_to_wait(response.getheader("Retry-After", "")),
                             re.sub(rb"[^!-~]+", b" ", body)[:300].decode())
         self.arrived.append((pair, read_completion(body, self.settings["logprobs"])))

@@ -140,6 +140,8 @@ for my $change ("url = '$model->{address}'", "url = url || ' x'", "api_key = E's
 }
 use_model('steady', "api_key = 'mistyped'");
 like(error_of($node, 'SELECT ask(1)'), qr/Wrong key: Bearer \.\.\.$/m, 'errors do not show the key');
+use_model('steady', "api_key = 'mis/typed'");
+like(error_of($node, 'SELECT ask(1)'), qr/Wrong key: Bearer \.\.\."/, 'even if JSON has escaped it');
 
 my @complaints = grep { /by signal|Exception ignored|was destroyed|never (awaited|retrieved)/ }
   split /\n/, slurp_file($node->logfile);
