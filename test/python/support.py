@@ -57,7 +57,8 @@ def command(state, *arguments, variables=None, **options):
     """Starts scripts/rifflesort, with the stand-in model's key and no proxy."""
     environment = {**os.environ, "OPENAI_API_KEY": "secret", "no_proxy": "*", "TERM": "xterm",
                    "COLUMNS": "120", **(variables or {})}
-    return subprocess.Popen(["scripts/rifflesort", *map(str, arguments), "--state", str(state)],
+    place = [] if "--dsn" in arguments else ["--state", state]
+    return subprocess.Popen(["scripts/rifflesort", *map(str, [*arguments, *place])],
                             **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options},
                             env=environment, encoding="utf-8")
 

@@ -6,7 +6,7 @@ import pty
 import signal
 import tempfile
 import threading
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import psycopg2
@@ -67,6 +67,18 @@ def is_waiting_after(answers):
         cursor.execute("SELECT FROM pg_stat_activity WHERE application_name LIKE %s AND"
                        " wait_event = 'Extension'", [f"rifflesort % {answers * TOKENS_PER_ANSWER}"])
         return cursor.rowcount > 0
+
+
+@contextmanager
+def running_server():
+    """Gives the DSN of the private server, which a poll keeps running."""
+    poll = command(state, "vote", file_of("poll.txt", "x\ny\n"), "--by", "?", "--port", 0)
+    try:
+        assert poll.stdout.readline(), poll.stderr.read()
+        yield dsn_for((state / "socket").resolve())
+    finally:
+        poll.terminate()
+        poll.communicate()
 
 
 def sorting(question, *options, name="steady", text=SHUFFLED):
@@ -187,6 +199,20 @@ def explains_failures():
     assert "mistyped" not in said and "mapping" not in said, said
 
 
+def uses_a_database_of_ones_own():
+    with running_server() as dsn, closing(psycopg2.connect(dsn)) as connection:
+        connection.autocommit = True
+        connection.cursor().execute(f"""CREATE ROLE guest LOGIN;
+            CREATE SERVER shared FOREIGN DATA WRAPPER rifflesort_llm
+                OPTIONS (url 'http://127.0.0.1:{model.server_port}/v1', model 'steady');
+            GRANT USAGE ON FOREIGN SERVER shared TO guest;
+            GRANT ALL ON SCHEMA rifflesort_command TO guest""")
+        by_url = (*sorting("Guest?", text="xx\nx\n"), "--dsn", f"{dsn} user=guest")
+        assert "only a superuser" in run(*by_url, status=1)[1]
+        assert "Leave out --model" in run(*by_url, "--server", "shared", status=1)[1]
+        assert run(*by_url[:4], *by_url[-2:], "--server", "shared")[0] == "x\nxx\n"
+
+
 def keeps_no_key():
     logs = (state / "server.log").read_bytes()
     stored = b"".join(path.read_bytes() for path in state.rglob("*") if path.is_file())
@@ -210,5 +236,6 @@ run_checks([
     ("Ctrl-C keeps every answer", keeps_answers_when_stopped, signal.SIGINT),
     ("so does closing the terminal", keeps_answers_when_stopped, signal.SIGHUP),
     ("so does a kill, which leaves no server", keeps_answers_when_stopped, signal.SIGKILL),
+    ("sort can use a server that a superuser set up", uses_a_database_of_ones_own),
     ("the key is not in the state folder", keeps_no_key),
 ])

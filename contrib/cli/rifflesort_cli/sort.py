@@ -25,6 +25,7 @@ SHOWINGS_PER_BIT = 2
 HINTS = {
     "28000": "Set OPENAI_API_KEY to a valid key.",
     "38000": "Check --url, which usually ends in /v1, --model, and your account.",
+    "42501": "With --dsn, only a superuser can give --url. Others can name a server with --server.",
     "HV00N": "Check --url, and that the server is running. The same command goes on.",
 }
 
@@ -169,6 +170,8 @@ class Job:
 def run(options: argparse.Namespace) -> None:
     if options.server and not options.dsn:
         raise Refusal("--server names a server in your own database, so it needs --dsn.")
+    if options.server and options.model:
+        raise Refusal("--server has a model of its own. Leave out --model, or --server.")
     if not options.server and not (options.url and options.model):
         raise Refusal("Give --url and --model, such as --url http://localhost:11434/v1 --model"
                       " qwen3.")
@@ -177,8 +180,8 @@ def run(options: argparse.Namespace) -> None:
     ranks = dict.fromkeys(texts, 1)
     if len(texts) > 1:
         with open_database(options, os.environ.get("OPENAI_API_KEY", "").strip()) as database:
-            job = Job(database, options, texts)
             try:
+                job = Job(database, options, texts)
                 was_cut_short = job.ask(len(texts))
             except psycopg2.Error as error:
                 hint = None if options.server else HINTS.get(error.pgcode or "")
