@@ -4,7 +4,6 @@
 #include "catalog/pg_type.h"
 #include "utils/array.h"
 #include "utils/float.h"
-#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "input/comparator_answers.h"

@@ -1,7 +1,6 @@
 /* From the elements of an array or the rows of a relation to the core's item numbers. */
 #include "postgres.h"
 
-#include "access/tupmacs.h"
 #include "catalog/pg_collation.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/arrayaccess.h"
@@ -133,16 +132,17 @@ elements_of_relation(BackendHost *host, Oid relation, const Column *key, const C
                      bool whole_rows)
 {
 	char *name = relation_lock(relation);
+	bool has_key = key->number != InvalidAttrNumber;
 	RowReader reader = {.host = host,
-	                    .separate_keys = whole_rows && key != NULL,
-	                    .has_groups = group != NULL,
+	                    .separate_keys = whole_rows && has_key,
+	                    .has_groups = group->number != InvalidAttrNumber,
 	                    .expected_rows = relation_expected_rows(relation)};
 	/* A bare "r" could be a column, and a bare "r.*" would be spread into columns. */
 	const char *fields = whole_rows ? "COALESCE(r.*)" : key->sql;
 
 	reader.elements.type =
 	    whole_rows ? value_type(get_rel_type_id(relation), InvalidOid) : key->type;
-	reader.elements.key_type = key != NULL ? key->type : reader.elements.type;
+	reader.elements.key_type = has_key ? key->type : reader.elements.type;
 	if (reader.separate_keys)
 		fields = psprintf("%s, %s", fields, key->sql);
 	if (reader.has_groups)
@@ -162,7 +162,7 @@ gather_keys(BackendHost *host, Items *items, const ValueType *match)
 
 	items->keys = match != NULL ? value_set_create(host, match, SAME_IF_EQUAL)
 	                            : value_set_create(host, &elements->key_type, SAME_IF_IDENTICAL);
-	if (cast.formula.state == NULL)
+	if (cast.state == NULL)
 		value_set_borrow_values(items->keys);
 	previous = scratch_begin();
 	for (int32 at = 0; at < elements->count; at++)
@@ -224,26 +224,26 @@ number_by_group(RsHost *host, Items *items, const int32 *key_numbers)
 	rs_release(host, order);
 }
 
-/* A counting sort of the elements by item, with the keyless ones as one more item at the end. */
+/*
+ * A counting sort of the elements by item, with the keyless ones as one more item at the end. It
+ * turns `numbers`, which are by element, from those of keys into those of items.
+ */
 static void
-group_members(RsHost *host, Items *items, int32 *key_numbers)
+group_members(RsHost *host, Items *items, int32 *numbers)
 {
-	int32 *item_of = key_numbers;
-
 	items->starts = RS_NEW_ZEROED(host, int32, items->count + 2);
 	items->members = RS_NEW(host, int32, items->elements.count);
 	for (int32 at = 0; at < items->elements.count; at++)
 	{
-		item_of[at] =
-		    key_numbers[at] == NOT_IN_SET ? items->count : items->item_of_key[key_numbers[at]];
-		items->starts[item_of[at]]++;
+		numbers[at] = numbers[at] == NOT_IN_SET ? items->count : items->item_of_key[numbers[at]];
+		items->starts[numbers[at]]++;
 		rs_tick(host, 2);
 	}
 	for (int32 item = 0; item <= items->count; item++)
 		items->starts[item + 1] += items->starts[item];
 	for (int32 at = items->elements.count - 1; at >= 0; at--)
 	{
-		items->members[--items->starts[item_of[at]]] = at;
+		items->members[--items->starts[numbers[at]]] = at;
 		rs_tick(host, 2);
 	}
 }

@@ -30,8 +30,10 @@ extern ValueType element_type_of_argument(FunctionCallInfo fcinfo, int argument)
 /* Of any number of dimensions; NULL counts as empty. The values may point into the array. */
 extern Elements elements_of_array(BackendHost *host, NullableDatum array, const ValueType *type);
 
-/* Reads whole rows, or only `key` if not `whole_rows`. With no key, a row is its own key.
- * `group` may be NULL. */
+/*
+ * Reads whole rows, or only `key` if not `whole_rows`. Either column may have no number: then a row
+ * is its own key, or there are no groups.
+ */
 extern Elements elements_of_relation(BackendHost *host, Oid relation, const Column *key,
                                      const Column *group, bool whole_rows);
 

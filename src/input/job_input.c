@@ -69,12 +69,10 @@ job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
 static void
 set_batch_size(JobInput *input)
 {
-	const Elements *elements = &input->items.elements;
-	const ValueType *type = input->compares_keys ? &elements->key_type : &elements->type;
 	double items = input->items.count;
 	int32 list_size = input->job.comparator.list_size;
-	BatchLimit limit =
-	    batch_limit(input->job.host, type, input->compared, input->items.count, Max(list_size, 1));
+	BatchLimit limit = batch_limit(input->job.host, &input->comparator->type, input->compared,
+	                               input->items.count, Max(list_size, 1));
 
 	input->job.comparator.batch_size = limit.questions;
 	input->batch_bytes = Max(list_size, 2) * Min(limit.questions, items * (items - 1)) *
@@ -99,6 +97,8 @@ void
 job_input_set_elements(JobInput *input, const Elements *elements)
 {
 	const ValueType *match = OidIsValid(input->layout.relation) ? &input->match : NULL;
+	bool compares_keys =
+	    input->comparator != NULL && input->comparator->type.oid != elements->type.oid;
 
 	input->items = items_create(input->host, elements, match,
 	                            (Numbering){input->in_input_order, input->job.seed});
@@ -109,7 +109,7 @@ job_input_set_elements(JobInput *input, const Elements *elements)
 	/* Reaching each item through its element would cost a comparator call four more cache misses.
 	 */
 	input->compared = items_list(input->job.host, &input->items,
-	                             input->compares_keys ? elements->keys : elements->values);
+	                             compares_keys ? elements->keys : elements->values);
 	if (input->comparator != NULL && input->comparator->signature.takes_batches)
 		set_batch_size(input);
 	if (input->order_is_hint)
@@ -178,35 +178,30 @@ void
 job_input_read_relation(JobInput *input, Sources sources, Oid relation, NullableDatum key,
                         bool wants_rows)
 {
-	bool has_comparator = OidIsValid(sources.comparator);
 	ValueType row_type = value_type(get_rel_type_id(relation), InvalidOid);
+	bool has_comparator = OidIsValid(sources.comparator);
+	bool compares_keys = has_comparator && !comparator_accepts(sources.comparator, row_type.oid);
 	Column column = {0};
-	bool keyed;
 	Elements elements;
 
-	input->compares_keys = has_comparator && !comparator_accepts(sources.comparator, row_type.oid);
-	keyed = input->compares_keys || OidIsValid(sources.judgments) || !key.isnull;
-	if (input->compares_keys)
+	if (compares_keys)
 		column = key_for_comparator(relation, key, sources.comparator);
-	else if (keyed)
+	else if (OidIsValid(sources.judgments) || !key.isnull)
 		column = relation_key(relation, key);
-	job_input_set_judge(input, sources, input->compares_keys ? &column.type : &row_type,
-	                    &column.type);
-	elements = elements_of_relation(input->host, relation, keyed ? &column : NULL,
-	                                input->group.number != InvalidAttrNumber ? &input->group : NULL,
-	                                wants_rows || (has_comparator && !input->compares_keys));
+	job_input_set_judge(input, sources, compares_keys ? &column.type : &row_type, &column.type);
+	elements = elements_of_relation(input->host, relation, &column, &input->group,
+	                                wants_rows || (has_comparator && !compares_keys));
 	job_input_set_elements(input, &elements);
 }
 
 void
-job_input_from_relation(JobInput *input, Sources sources, Oid relation, NullableDatum key,
-                        bool wants_rows)
+job_input_from_relation(JobInput *input, Sources sources, Oid relation, NullableDatum key)
 {
 	List *held;
 
 	relation_lock(relation);
 	held = row_types_hold(get_rel_type_id(relation));
-	job_input_read_relation(input, sources, relation, key, wants_rows);
+	job_input_read_relation(input, sources, relation, key, true);
 	job_input_read_judgments(input);
 	row_types_release(held);
 }

@@ -17,7 +17,6 @@ typedef struct JobInput
 	int32 top_k;  /* as it was asked for; job.top_k becomes 0 if it covers all the items */
 	Items items;
 	Comparator *comparator; /* or NULL */
-	bool compares_keys;     /* rather than the elements themselves */
 	Datum *compared;        /* what it is shown, by item; not set by job_input_from_judgments() */
 	double batch_bytes;     /* of the arguments of a batch comparator, at most */
 	JudgmentsLayout layout; /* its relation is InvalidOid when there is none */
@@ -35,9 +34,9 @@ extern JobInput *job_input_begin(RsJob options);
 
 /* The array is argument 0 of the call. */
 extern void job_input_from_array(JobInput *input, Sources sources, FunctionCallInfo fcinfo);
-/* The elements are whole rows if `wants_rows` or if the comparator takes rows, and else keys. */
+/* The elements are whole rows. */
 extern void job_input_from_relation(JobInput *input, Sources sources, Oid relation,
-                                    NullableDatum key, bool wants_rows);
+                                    NullableDatum key);
 /* The items are all that the relation mentions. */
 extern void job_input_from_judgments(JobInput *input, Oid judgments);
 
@@ -47,7 +46,10 @@ extern void job_input_set_judge(JobInput *input, Sources sources, const ValueTyp
 extern void job_input_set_elements(JobInput *input, const Elements *elements);
 extern void job_input_read_judgments(JobInput *input);
 extern void job_input_set_stored(JobInput *input, StoredJudgments stored);
-/* Reads the relation but not the judgments. Lock it and hold its row type first. */
+/*
+ * Reads the relation but not the judgments. Lock it and hold its row type first. The elements are
+ * whole rows if `wants_rows` or if the comparator takes rows, and else keys.
+ */
 extern void job_input_read_relation(JobInput *input, Sources sources, Oid relation,
                                     NullableDatum key, bool wants_rows);
 

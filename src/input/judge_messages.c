@@ -1,4 +1,4 @@
-/* The warnings about a judge that is of no use. */
+/* The warnings and errors about a judge that is of no use, or that does not give enough. */
 #include "postgres.h"
 
 #include "input/judge_messages.h"
@@ -37,4 +37,29 @@ warn_of_ties(void)
 {
 	ereport(WARNING, (errmsg("the comparator's answers are all ties, so they give no order"),
 	                  errhint("Call it yourself on two items that differ, to see why.")));
+}
+
+void
+refuse_missing_pair(const char *algorithm, const char *one, const char *other,
+                    const char *judgments)
+{
+	ereport(
+	    ERROR,
+	    (errcode(ERRCODE_NO_DATA_FOUND),
+	     errmsg("%s needs a judgment of %s and %s, which \"%s\" lacks", algorithm, one, other,
+	            judgments),
+	     errhint(
+	         "Pass a comparator too, or use the default method, 'adaptive', which works from any set of pairs.")));
+}
+
+void
+refuse_to_pass_cap(const char *algorithm, int64 max_comparisons)
+{
+	ereport(
+	    ERROR,
+	    (errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
+	     errmsg("%s did not finish within max_comparisons, which is %lld", algorithm,
+	            (long long) max_comparisons),
+	     errhint(
+	         "Raise max_comparisons, or use the default method, 'adaptive', which makes do with any number.")));
 }

@@ -1,4 +1,4 @@
-/* What sorting and placing both tell a user whose judge is of no use. */
+/* What sorting and placing both tell a user whose judge is of no use, or does not give enough. */
 #ifndef JUDGE_MESSAGES_H
 #define JUDGE_MESSAGES_H
 
@@ -7,9 +7,13 @@
 extern void warn_of_silence(int64 calls_since_answer);
 extern void warn_of_chance(void);
 
-/* Whether there were so many answers, all of them ties, that the judge cannot be telling items
- * apart. */
+/* Whether all the answers are ties, and too many for the items really to be equal. */
 extern bool gave_only_ties(RsCallCounts counts);
 extern void warn_of_ties(void);
+
+/* The two ways in which a published algorithm can run out of answers. */
+extern void refuse_missing_pair(const char *algorithm, const char *one, const char *other,
+                                const char *judgments);
+extern void refuse_to_pass_cap(const char *algorithm, int64 max_comparisons);
 
 #endif

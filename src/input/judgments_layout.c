@@ -79,6 +79,8 @@ find_list_columns(JudgmentsLayout *layout, const List *columns)
 	             "It must be an array of numbers.");
 	layout->a = layout->items;
 	layout->a.type = value_type(item_type, layout->items.type.collation);
+	/* A domain over an array holds the modifier of its elements. */
+	getBaseTypeAndTypmod(layout->items.type.oid, &layout->a.typmod);
 	layout->b = layout->a;
 	layout->has_sides = OidIsValid(place_type);
 	if (layout->has_sides)

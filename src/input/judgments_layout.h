@@ -7,7 +7,7 @@
 typedef struct JudgmentsLayout
 {
 	Oid relation;
-	const char *name; /* for messages */
+	char *name; /* for messages */
 	/* Or winner and loser. For lists both stand for `items`, and have the type of its elements. */
 	Column a;
 	Column b;

@@ -198,16 +198,13 @@ judgments_scan(const JudgmentsScan *scan)
 void
 report_skipped_rows(const JudgmentsLayout *layout, int64 skipped)
 {
-	if (skipped > 0 && layout_has_lists(layout))
+	if (skipped > 0)
 		ereport(NOTICE,
-		        (errmsg_plural("skipped %lld row of \"%s\" with fewer than two items",
-		                       "skipped %lld rows of \"%s\" with fewer than two items",
-		                       (unsigned long) skipped, (long long) skipped, layout->name)));
-	else if (skipped > 0)
-		ereport(NOTICE, (errmsg_plural(
-		                    "skipped %lld row of \"%s\" with a NULL item or the same item twice",
-		                    "skipped %lld rows of \"%s\" with a NULL item or the same item twice",
-		                    (unsigned long) skipped, (long long) skipped, layout->name)));
+		        (errmsg_plural("skipped %lld row of \"%s\" with %s",
+		                       "skipped %lld rows of \"%s\" with %s", (unsigned long) skipped,
+		                       (long long) skipped, layout->name,
+		                       layout_has_lists(layout) ? "fewer than two items"
+		                                                : "a NULL item or the same item twice")));
 }
 
 void

@@ -83,7 +83,7 @@ list_row_read(const JudgmentsLayout *layout, const Cast *to_match, const ValueTy
 			continue;
 		row.places[row.size] = place_at(&row, given, at);
 		/* The result of a cast lasts only until the next. */
-		row.items[row.size++] = to_match->formula.state == NULL
+		row.items[row.size++] = to_match->state == NULL
 		                            ? shown.values[at]
 		                            : value_copy(match, cast_apply(to_match, shown.values[at]));
 	}

@@ -48,6 +48,7 @@ type_has_spellings(const ValueType *type)
 	       OidIsValid(type->collation);
 }
 
+/* It runs for each row that is about other items, where the server's copying functions are slow. */
 static uint64
 hash_in_lower_case(const char *text, size_t length, bool *is_ascii)
 {

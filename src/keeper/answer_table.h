@@ -1,4 +1,5 @@
-/* The judgments table as the keeper writes to it. */
+/* The judgments table as the keeper writes to it (answer_table.c) and tries it out (rehearsal.c).
+ */
 #ifndef KEEPER_TABLE_H
 #define KEEPER_TABLE_H
 
@@ -11,6 +12,7 @@ typedef struct AnswerTable
 	JudgmentsLayout layout;
 	ValueType key_type;
 	bool for_lists;
+	const char *advice; /* the hint of an error: how to make a table that will do */
 	ValueType match;
 	ValueSet *matcher; /* empty; it tells whether two values of type `match` are the same */
 	bool sets_weight;  /* there is a weight column, and it has no default */

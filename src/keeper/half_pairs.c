@@ -43,34 +43,26 @@ note_order(void *context, const Judgment *judgment)
 	return true;
 }
 
-static OrdersSeen
-see_orders(Keeper *keeper)
-{
-	RsHost *host = &keeper->host->core;
-	OrdersSeen seen = {keeper, RS_NEW_ZEROED(host, uint8, keeper->read.count),
-	                   RS_NEW(host, size_t, keeper->read.count), 0};
-
-	transactions_begin_step(&keeper->transactions, GetTransactionSnapshot());
-	judgments_scan(&(JudgmentsScan){.layout = &keeper->table.layout,
-	                                .match = &keeper->table.match,
-	                                .visit = note_order,
-	                                .context = &seen});
-	transactions_end_step(&keeper->transactions);
-	return seen;
-}
-
 void
 keeper_complete_half_pairs(Keeper *keeper)
 {
 	RsHost *host = &keeper->host->core;
-	OrdersSeen seen;
+	OrdersSeen seen = {.keeper = keeper};
+	JudgmentsScan scan = {.layout = &keeper->table.layout,
+	                      .match = &keeper->table.match,
+	                      .visit = note_order,
+	                      .context = &seen};
 	RsBatch missing;
 	bool past_votes;
 	size_t found = 0;
 
 	if (!keeper->both_orders || keeper->read.count == 0)
 		return;
-	seen = see_orders(keeper);
+	seen.of_pair = RS_NEW_ZEROED(host, uint8, keeper->read.count);
+	seen.pairs = RS_NEW(host, size_t, keeper->read.count);
+	transactions_begin_step(&keeper->transactions, GetTransactionSnapshot());
+	judgments_scan(&scan);
+	transactions_end_step(&keeper->transactions);
 	missing = rs_batch_new(host, rifflesort_batch_size);
 	past_votes = seen.count == 1;
 	for (size_t at = 0; at < seen.count; at++)

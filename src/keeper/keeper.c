@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
@@ -40,7 +39,7 @@ keeper_begin(FunctionCallInfo fcinfo, const char *procedure, BackendHost *host, 
 	keeper->comparator = comparator;
 	keeper->cap = PG_INT64_MAX;
 	keeper->transactions = transactions_begin(fcinfo, procedure);
-	keeper->deadline = host->most_seconds = option_max_duration(max_duration);
+	host->most_seconds = option_max_duration(max_duration);
 	host->keeps_answers = keeper->transactions.may_commit;
 	if (!keeper->transactions.may_commit)
 		keeper->stale_servers = foreign_servers_in_use();
@@ -67,7 +66,7 @@ keeper_take_turn(Keeper *keeper, Oid source, const Column *key, Oid judgments)
 	transactions_pin(transactions, judgments);
 	transactions_lock(transactions, keeper->table.holders);
 	keeper->has_turn =
-	    turn_take(transactions, &keeper->table, keeper->deadline, keeper->stale_servers);
+	    turn_take(transactions, &keeper->table, keeper->host->most_seconds, keeper->stale_servers);
 	return keeper->has_turn;
 }
 

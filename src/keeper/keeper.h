@@ -42,7 +42,6 @@ typedef struct Keeper
 	Transactions transactions;
 	List *stale_servers;       /* foreign ones that the caller's transaction has already used */
 	MemoryContext call_memory; /* reset for each comparator call */
-	double deadline;           /* in transactions_seconds() */
 	int64 cap;                 /* on the calls of all jobs together; none unless it is set */
 	bool cap_counts_stored;    /* max_comparisons does, so calling again would not carry on */
 	bool has_turn;

@@ -19,6 +19,7 @@ typedef struct Call
 	Keeper *keeper;
 	RsQuestion *questions;
 	int32 count;
+	PairRows rows;
 	Comparator *comparator;
 } Call;
 
@@ -52,21 +53,21 @@ call_comparator(void *context)
 
 /* Returns the error that cut a batch short, where the answers before it can be kept. */
 static ErrorData *
-ask(Call call, PairRows rows)
+ask(Call call)
 {
 	Keeper *keeper = call.keeper;
 	bool may_commit = keeper->transactions.may_commit;
 	ErrorData *error = NULL;
 
-	/* Reading opened a remote transaction, and its server may not let it idle while the judge
-	 * works. */
+	/* Reading may have opened a remote transaction, which must not idle while the judge works. */
 	if (may_commit && (keeper->table.is_foreign || keeper->reads_between_calls))
 		transactions_commit(&keeper->transactions);
 	transactions_begin_step(&keeper->transactions, GetTransactionSnapshot());
 	answer_table_lock(&keeper->table);
 	call.comparator = fresh_comparator(keeper);
 	if (keeper->host->calls == 0)
-		answer_table_rehearse(&keeper->table, keeper->items.keys, call.questions, rows, may_commit);
+		answer_table_rehearse(&keeper->table, keeper->items.keys, call.questions, call.rows,
+		                      may_commit);
 	if (may_commit && call.comparator->signature.takes_batches)
 		error = attempt(call_comparator, &call);
 	else
@@ -99,26 +100,23 @@ read_back_first_of_its_kind(Keeper *keeper, const RsQuestion *answer)
 	transactions_end_step(&keeper->transactions);
 }
 
-/* Two of an answer's items that a reading of the table is sure to hold as a pair. */
+/*
+ * Two of an answer's items that a reading of the table is sure to hold as a pair. For a list they
+ * are the best and the second best, with the first that were shown standing in for any it lacks.
+ */
 static void
 find_witnesses(const Keeper *keeper, const RsQuestion *answer, int32 items[2])
 {
-	const int32 *places = rs_places_of(answer);
 	int32 best = 0;
-	int32 second;
+	int32 second = -1;
 
-	items[0] = answer->items[0];
-	items[1] = answer->items[1];
-	if (!keeper->table.for_lists || answer->chance == RS_NO_ANSWER)
-		return;
-	while (places[best] != 1)
-		best++;
-	second = best == 0;
-	for (int32 at = 0; at < answer->size; at++)
-		if (places[at] == 2)
-			second = at;
+	for (int32 at = 0; keeper->table.for_lists && at < answer->size; at++)
+	{
+		best = rs_places_of(answer)[at] == 1 ? at : best;
+		second = rs_places_of(answer)[at] == 2 ? at : second;
+	}
 	items[0] = answer->items[best];
-	items[1] = answer->items[second];
+	items[1] = answer->items[second >= 0 ? second : best == 0];
 }
 
 static void
@@ -138,27 +136,26 @@ note_stored(Keeper *keeper, const RsQuestion *answer)
 }
 
 static bool
-is_half_pair(Call call, PairRows rows, int32 at)
+is_half_pair(Call call, int32 at)
 {
-	return rows == ROWS_IN_BOTH_ORDERS &&
+	return call.rows == ROWS_IN_BOTH_ORDERS &&
 	       ((at ^ 1) >= call.count || call.questions[at ^ 1].chance == RS_PASSED_OVER);
 }
 
 static void
-ask_and_keep(Call call, PairRows rows)
+ask_and_keep(Call call)
 {
 	Keeper *keeper = call.keeper;
 	MemoryContext previous = MemoryContextSwitchTo(keeper->call_memory);
 	RsQuestion *answers = palloc(call.count * sizeof(RsQuestion));
 	double asked_at = transactions_seconds(&keeper->transactions);
-	ErrorData *error = ask(call, rows);
+	ErrorData *error = ask(call);
 	int32 answered = 0;
 
 	/* Half pairs are stored behind the whole ones, where the next call looks for them. */
 	for (int halves = 0; halves < 2; halves++)
 		for (int32 at = 0; at < call.count; at++)
-			if (call.questions[at].chance != RS_PASSED_OVER &&
-			    is_half_pair(call, rows, at) == halves)
+			if (call.questions[at].chance != RS_PASSED_OVER && is_half_pair(call, at) == halves)
 				answers[answered++] = call.questions[at];
 	store_answers(&keeper->transactions, &keeper->table, keeper->items.keys, answers, answered,
 	              transactions_seconds(&keeper->transactions) - asked_at, error);
@@ -175,7 +172,8 @@ keeper_calls_allowed(Keeper *keeper)
 	int64 left = keeper->cap - keeper->host->calls;
 	int per_pair = keeper->both_orders ? 2 : 1;
 
-	if (left >= per_pair && transactions_seconds(&keeper->transactions) >= keeper->deadline)
+	if (left >= per_pair &&
+	    transactions_seconds(&keeper->transactions) >= keeper->host->most_seconds)
 		keeper->out_of_time = true;
 	if (keeper->out_of_time)
 		return 0;
@@ -194,8 +192,8 @@ compare_and_keep(void *context, RsQuestion *questions, int32_t count)
 {
 	Keeper *keeper = context;
 
-	ask_and_keep((Call){keeper, questions, count, NULL},
-	             keeper->both_orders ? ROWS_IN_BOTH_ORDERS : ROW_IN_EITHER_ORDER);
+	ask_and_keep((Call){keeper, questions, count,
+	                    keeper->both_orders ? ROWS_IN_BOTH_ORDERS : ROW_IN_EITHER_ORDER, NULL});
 }
 
 RsComparator
@@ -216,7 +214,7 @@ keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int32 count)
 
 		if (size == 0)
 			return;
-		ask_and_keep((Call){keeper, questions, size, NULL}, ROW_IN_MISSING_ORDER);
+		ask_and_keep((Call){keeper, questions, size, ROW_IN_MISSING_ORDER, NULL});
 		questions += size;
 		count -= size;
 	}

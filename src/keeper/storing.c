@@ -32,6 +32,9 @@ typedef struct Storing
 	bool has_stored;
 } Storing;
 
+/* A process has few timers and cannot give one back, so all calls share this one. */
+static TimeoutId cancel_timer = MAX_TIMEOUTS;
+
 static void
 renew_cancel(void)
 {
@@ -39,21 +42,12 @@ renew_cancel(void)
 	InterruptPending = true;
 }
 
-/* A process has few timers and cannot give one back, so all calls share this one. */
-static TimeoutId
-cancel_timer(void)
-{
-	static TimeoutId timer = MAX_TIMEOUTS;
-
-	if (timer == MAX_TIMEOUTS)
-		timer = RegisterTimeout(USER_TIMEOUT, renew_cancel);
-	return timer;
-}
-
 static void
 restart_grace(void)
 {
-	enable_timeout_after(cancel_timer(), CANCEL_GRACE_MS);
+	if (cancel_timer == MAX_TIMEOUTS)
+		cancel_timer = RegisterTimeout(USER_TIMEOUT, renew_cancel);
+	enable_timeout_after(cancel_timer, CANCEL_GRACE_MS);
 }
 
 static void
@@ -132,7 +126,7 @@ store_answers(Transactions *transactions, const AnswerTable *table, const Datum 
 	if (storing.has_stored || storing.first_error == NULL)
 		transactions_commit_answers(transactions, cost);
 	if (storing.cancels > 0)
-		disable_timeout(cancel_timer(), false);
+		disable_timeout(cancel_timer, false);
 	if (storing.first_error != NULL)
 		ReThrowError(storing.first_error);
 }

@@ -8,7 +8,7 @@
 #include "utils/snapmgr.h"
 
 #include "input/items.h"
-#include "input/published_failures.h"
+#include "input/judge_messages.h"
 #include "input/row_types.h"
 #include "place/placing.h"
 #include "server/result_rows.h"

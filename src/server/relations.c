@@ -23,24 +23,20 @@
 #include "server/rights.h"
 #include "server/snapshots.h"
 
-static bool
-has_rows(char kind)
-{
-	return kind == RELKIND_RELATION || kind == RELKIND_VIEW || kind == RELKIND_MATVIEW ||
-	       kind == RELKIND_PARTITIONED_TABLE || kind == RELKIND_FOREIGN_TABLE;
-}
-
 char *
 relation_lock(Oid relation)
 {
 	Relation opened = try_relation_open(relation, AccessShareLock);
+	char kind;
 	char *name;
 
 	if (opened == NULL)
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_TABLE),
 		                errmsg("relation with OID %u does not exist", relation),
 		                errhint("Give the name of a table or view.")));
-	if (!has_rows(opened->rd_rel->relkind))
+	kind = opened->rd_rel->relkind;
+	if (kind != RELKIND_RELATION && kind != RELKIND_VIEW && kind != RELKIND_MATVIEW &&
+	    kind != RELKIND_PARTITIONED_TABLE && kind != RELKIND_FOREIGN_TABLE)
 		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
 		                errmsg("\"%s\" is not a table or view", RelationGetRelationName(opened)),
 		                errhint("Give a table, view, materialized view or foreign table.")));
@@ -68,6 +64,7 @@ relation_columns(Oid relation)
 		column->name = pstrdup(NameStr(attribute->attname));
 		column->sql = quote_identifier(column->name);
 		column->type = value_type(attribute->atttypid, attribute->attcollation);
+		column->typmod = attribute->atttypmod;
 		columns = lappend(columns, column);
 	}
 	relation_close(opened, NoLock);

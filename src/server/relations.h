@@ -12,6 +12,7 @@ typedef struct Column
 	const char *name;
 	const char *sql; /* the name, quoted */
 	ValueType type;
+	int32 typmod;
 } Column;
 
 /*

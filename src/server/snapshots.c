@@ -50,21 +50,19 @@ has_newer_file(Snapshot snapshot, Oid relation)
 	HeapTuple entry = SearchSysCache1(RELOID, ObjectIdGetDatum(relation));
 	TransactionId writer;
 	Oid file;
-	bool is_partition;
 	Oid seen;
 
 	if (!HeapTupleIsValid(entry))
 		return false;
 	writer = HeapTupleHeaderGetXmin(entry->t_data);
 	file = ((Form_pg_class) GETSTRUCT(entry))->relfilenode;
-	is_partition = ((Form_pg_class) GETSTRUCT(entry))->relispartition;
 	ReleaseSysCache(entry);
 	if (!OidIsValid(file) || TransactionIdPrecedes(writer, snapshot->xmin) ||
 	    TransactionIdIsCurrentTransactionId(writer))
 		return false;
 	seen = file_seen_by(snapshot, relation);
 	/* A partition that was added since is rightly empty to a transaction that may not see it. */
-	if (!OidIsValid(seen) && is_partition && IsolationUsesXactSnapshot())
+	if (!OidIsValid(seen) && IsolationUsesXactSnapshot() && get_rel_relispartition(relation))
 		return false;
 	return seen != file;
 }

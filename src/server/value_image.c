@@ -13,29 +13,30 @@
 #include "core/base/random.h"
 #include "server/value_image.h"
 
-static uint64 hash_of_field(const FormData_pg_attribute *field, Datum value);
+static uint64 hash_of_row(Datum value);
+
+/* Rows are aligned as doubles, which spares most other types the catalog lookup. */
+static bool
+is_row(Oid type, int16 length, char alignment)
+{
+	return length == -1 && alignment == TYPALIGN_DOUBLE && type_is_rowtype(type);
+}
 
 static uint64
-hash_of_bytes(Datum value, bool by_value, int16 length)
+hash_of_value(Datum value, Oid type, bool by_value, int16 length, char alignment)
 {
-	const void *bytes;
-	Size size;
+	const struct varlena *plain;
 
 	if (by_value)
 		return rs_scramble(word_image(value, length));
-	if (length == -1)
-	{
-		const struct varlena *plain = PG_DETOAST_DATUM_PACKED(value);
-
-		bytes = VARDATA_ANY(plain);
-		size = VARSIZE_ANY_EXHDR(plain);
-	}
-	else
-	{
-		bytes = DatumGetPointer(value);
-		size = datumGetSize(value, false, length);
-	}
-	return hash_bytes_extended(bytes, (int) size, 0);
+	if (is_row(type, length, alignment))
+		return hash_of_row(value);
+	if (length != -1)
+		return hash_bytes_extended((const unsigned char *) DatumGetPointer(value),
+		                           (int) datumGetSize(value, false, length), 0);
+	plain = PG_DETOAST_DATUM_PACKED(value);
+	return hash_bytes_extended((const unsigned char *) VARDATA_ANY(plain),
+	                           (int) VARSIZE_ANY_EXHDR(plain), 0);
 }
 
 /* Field by field, because a row also holds its type's OID and what is left of dropped columns. */
@@ -57,33 +58,19 @@ hash_of_row(Datum value)
 		const FormData_pg_attribute *field = TupleDescAttr(fields, index);
 
 		if (!field->attisdropped)
-			hash = rs_scramble(hash + (nulls[index] ? 0 : hash_of_field(field, values[index])));
+			hash = rs_scramble(hash + (nulls[index] ? 0
+			                                        : hash_of_value(values[index], field->atttypid,
+			                                                        field->attbyval, field->attlen,
+			                                                        field->attalign)));
 	}
 	ReleaseTupleDesc(fields);
 	return hash;
 }
 
-/* Rows are aligned as doubles, which spares most other types the catalog lookup. */
-static bool
-is_row(Oid type, int16 length, char alignment)
-{
-	return length == -1 && alignment == TYPALIGN_DOUBLE && type_is_rowtype(type);
-}
-
-static uint64
-hash_of_field(const FormData_pg_attribute *field, Datum value)
-{
-	if (is_row(field->atttypid, field->attlen, field->attalign))
-		return hash_of_row(value);
-	return hash_of_bytes(value, field->attbyval, field->attlen);
-}
-
 uint64
 image_hash(const ValueType *type, Datum value)
 {
-	if (is_row(type->base, type->length, type->alignment))
-		return hash_of_row(value);
-	return hash_of_bytes(value, type->by_value, type->length);
+	return hash_of_value(value, type->base, type->by_value, type->length, type->alignment);
 }
 
 bool

@@ -8,7 +8,6 @@
 #include "common/hashfn.h"
 #include "lib/rbtree.h"
 #include "utils/builtins.h"
-#include "utils/memutils.h"
 #include "utils/typcache.h"
 
 #include "core/base/keyed_sort.h"

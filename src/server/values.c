@@ -164,9 +164,7 @@ cast_between(const ValueType *from, const ValueType *to)
 		                       format_type_be(to->oid))));
 	while (IsA(bare, RelabelType))
 		bare = (Node *) castNode(RelabelType, bare)->arg;
-	if (IsA(bare, Param))
-		return NO_CAST;
-	return (Cast){formula_compile(expression)};
+	return IsA(bare, Param) ? NO_CAST : formula_compile(expression);
 }
 
 Datum
@@ -174,13 +172,13 @@ cast_apply(const Cast *cast, Datum value)
 {
 	NullableDatum result;
 
-	if (cast->formula.state == NULL)
+	if (cast->state == NULL)
 		return value;
-	result = formula_run(&cast->formula, value, (Datum) 0);
+	result = formula_run(cast, value, (Datum) 0);
 	if (result.isnull)
 		ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 		                errmsg("the cast of an item to type %s returned NULL",
-		                       format_type_be(exprType((Node *) cast->formula.state->expr))),
+		                       format_type_be(exprType((Node *) cast->state->expr))),
 		                errhint("Give the items and the judgments the same type.")));
 	return result.value;
 }

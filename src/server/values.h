@@ -48,11 +48,9 @@ extern Formula formula_compile(Node *expression);
 /* The result lasts until the next run. */
 extern NullableDatum formula_run(const Formula *formula, Datum first, Datum second);
 
-/* A conversion between two types. It costs nothing where they are stored alike. */
-typedef struct Cast
-{
-	Formula formula; /* state is NULL when there is nothing to do */
-} Cast;
+/* A conversion between two types. Where they are stored alike it has no state, and costs nothing.
+ */
+typedef Formula Cast;
 
 #define NO_CAST ((Cast){0})
 

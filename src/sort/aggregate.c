@@ -125,9 +125,8 @@ rifflesort_agg_step(PG_FUNCTION_ARGS)
 	if (group == NULL)
 	{
 		group = MemoryContextAlloc(memory, sizeof(ItemGroup));
-		group->judge = judge;
-		group->bytes = 0;
-		group->elements = initArrayResult(get_fn_expr_argtype(fcinfo->flinfo, 1), memory, false);
+		*group = (ItemGroup){
+		    judge, initArrayResult(get_fn_expr_argtype(fcinfo->flinfo, 1), memory, false), 0};
 	}
 	changed = difference_between(&group->judge, &judge);
 	if (changed != NULL)

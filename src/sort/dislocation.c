@@ -8,18 +8,14 @@ PG_FUNCTION_INFO_V1(rifflesort_dislocation);
 
 #define SAME_ELEMENTS_HINT "The two arrays must hold the same elements."
 
-typedef struct Distances
-{
-	int64 max;
-	int64 total;
-} Distances;
-
 /* Equal elements, and NULLs, pair off in the order in which they stand: that is the nearest. */
-static Distances
-measure(BackendHost *host, const Elements *order, const Items *truth)
+static void
+return_distances(FunctionCallInfo fcinfo, BackendHost *host, const Elements *order,
+                 const Items *truth)
 {
 	int32 *matched = RS_NEW_ZEROED(&host->core, int32, truth->count + 1);
-	Distances distances = {0};
+	int64 max = 0;
+	int64 total = 0;
 	MemoryContext previous = scratch_begin();
 
 	for (int32 place = 0; place < order->count; place++)
@@ -36,12 +32,14 @@ measure(BackendHost *host, const Elements *order, const Items *truth)
 			                place + 1),
 			         errhint(SAME_ELEMENTS_HINT)));
 		distance = abs(truth->members[truth->starts[item] + matched[item]++] - place);
-		distances.max = Max(distances.max, distance);
-		distances.total += distance;
+		max = Max(max, distance);
+		total += distance;
 		scratch_next(host);
 	}
 	scratch_end(previous);
-	return distances;
+	begin_rows(fcinfo);
+	RETURN_ROW(fcinfo, figure_field((double) total / Max(order->count, 1)),
+	           field(Int64GetDatum(max)), field(Int64GetDatum(total)));
 }
 
 /* dislocation(items, truth) */
@@ -53,7 +51,6 @@ rifflesort_dislocation(PG_FUNCTION_ARGS)
 	Elements order = elements_of_array(host, fcinfo->args[0], &type);
 	Elements true_order = elements_of_array(host, fcinfo->args[1], &type);
 	Items truth;
-	Distances distances;
 
 	if (order.count != true_order.count)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -62,10 +59,7 @@ rifflesort_dislocation(PG_FUNCTION_ARGS)
 		                errhint(SAME_ELEMENTS_HINT)));
 	truth = items_create(host, &true_order, type_has_equality(&type) ? &type : NULL,
 	                     (Numbering){.in_input_order = true});
-	distances = measure(host, &order, &truth);
+	return_distances(fcinfo, host, &order, &truth);
 	backend_host_end(host);
-	begin_rows(fcinfo);
-	RETURN_ROW(fcinfo, figure_field((double) distances.total / Max(order.count, 1)),
-	           field(Int64GetDatum(distances.max)), field(Int64GetDatum(distances.total)));
 	return (Datum) 0;
 }

@@ -17,18 +17,6 @@ PG_FUNCTION_INFO_V1(rifflesort_rerank);
 #define RERANK_CALLS_PER_ITEM 4
 #define RERANK_SHOWINGS 2
 
-enum
-{
-	COLUMN_RANK,
-	COLUMN_ITEM,
-	COLUMN_RANK_LOW,
-	COLUMN_RANK_HIGH,
-	COLUMN_SCORE,
-	COLUMN_COMPARISONS,
-	COLUMN_COMPONENT,
-	COLUMNS
-};
-
 /* From max_comparisons, top_k, both_orders, method, error_rate and seed. */
 static RsJob
 sort_options(const NullableDatum *arguments)
@@ -60,21 +48,21 @@ count_elements_before(const JobInput *input, const RsRanking *ranking)
 	return before;
 }
 
-/* The columns that all elements of a ranked item share. */
+/* The row of one element of a ranked item. The published methods give an order and no more. */
 static void
-fill_in_item(NullableDatum *row, const JobInput *input, const RsRankedItem *ranked,
-             const int32 *elements_before)
+return_ranked(FunctionCallInfo fcinfo, const JobInput *input, int32 rank, NullableDatum element,
+              const RsRankedItem *ranked, const int32 *elements_before)
 {
 	const double *stored = input->stored.judgments_of;
+	bool has_fit = input->job.method == RS_METHOD_ADAPTIVE;
+	int64 comparisons =
+	    judgment_count((stored != NULL ? stored[ranked->item] : 0) + ranked->answers);
 
-	row[COLUMN_COMPARISONS] = field(Int64GetDatum(
-	    judgment_count((stored != NULL ? stored[ranked->item] : 0) + ranked->answers)));
-	row[COLUMN_COMPONENT] = field(Int32GetDatum(ranked->component));
-	if (input->job.method != RS_METHOD_ADAPTIVE)
-		return;
-	row[COLUMN_RANK_LOW] = field(Int64GetDatum(elements_before[ranked->low] + 1));
-	row[COLUMN_RANK_HIGH] = field(Int64GetDatum(elements_before[ranked->high + 1]));
-	row[COLUMN_SCORE] = field(Float8GetDatum(ranked->score));
+	RETURN_ROW(fcinfo, field(Int64GetDatum(rank)), element,
+	           has_fit ? field(Int64GetDatum(elements_before[ranked->low] + 1)) : NULL_FIELD,
+	           has_fit ? field(Int64GetDatum(elements_before[ranked->high + 1])) : NULL_FIELD,
+	           has_fit ? field(Float8GetDatum(ranked->score)) : NULL_FIELD,
+	           field(Int64GetDatum(comparisons)), field(Int32GetDatum(ranked->component)));
 }
 
 /* Sorts, returns the elements through `cast`, and ends the job. */
@@ -92,20 +80,21 @@ return_ranking(FunctionCallInfo fcinfo, JobInput *input, Cast cast, SentMessages
 	for (int32 place = 0; place <= items->count && returned < wanted; place++)
 	{
 		int32 item = place < items->count ? ranking.rows[place].item : items->count;
-		NullableDatum row[COLUMNS];
 
-		for (int column = 0; column < COLUMNS; column++)
-			row[column] = column == COLUMN_COMPARISONS ? field(Int64GetDatum(0)) : NULL_FIELD;
-		if (place < ranking.ranked)
-			fill_in_item(row, input, &ranking.rows[place], elements_before);
 		for (int32 member = items->starts[item];
 		     member < items->starts[item + 1] && returned < wanted; member++)
 		{
 			NullableDatum element = items->elements.values[items->members[member]];
 
-			row[COLUMN_RANK] = (NullableDatum){Int64GetDatum(++returned), place >= ranking.ranked};
-			row[COLUMN_ITEM] = element.isnull ? element : field(cast_apply(&cast, element.value));
-			return_row(fcinfo, row, COLUMNS);
+			if (!element.isnull)
+				element.value = cast_apply(&cast, element.value);
+			returned++;
+			if (place < ranking.ranked)
+				return_ranked(fcinfo, input, returned, element, &ranking.rows[place],
+				              elements_before);
+			else
+				RETURN_ROW(fcinfo, NULL_FIELD, element, NULL_FIELD, NULL_FIELD, NULL_FIELD,
+				           field(Int64GetDatum(0)), NULL_FIELD);
 			scratch_next(input->host);
 		}
 	}
@@ -141,7 +130,7 @@ rifflesort_table(PG_FUNCTION_ARGS)
 		     errhint("Name the relation as a type, as in rifflesort_table(NULL::photos, ...).")));
 	input = job_input_begin(sort_options(fcinfo->args + 4));
 	job_input_from_relation(input, option_sources(fcinfo->args[1], fcinfo->args[2]), relation,
-	                        fcinfo->args[3], true);
+	                        fcinfo->args[3]);
 	return return_ranking(fcinfo, input, NO_CAST, (SentMessages){0});
 }
 

@@ -6,7 +6,6 @@
 #include "core/paper/published_memory.h"
 #include "input/judge_messages.h"
 #include "input/judgments_scan.h"
-#include "input/published_failures.h"
 #include "input/row_types.h"
 #include "sort/sorting.h"
 
