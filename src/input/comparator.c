@@ -29,14 +29,13 @@ comparator_create(Oid function, const ValueType *type, ComparatorContext context
 {
 	Signature signature = comparator_signature(function, OidIsValid(context.type));
 	FuncExpr *call = comparator_expression(signature, type, context);
-	Comparator *comparator = palloc(sizeof(Comparator));
+	Comparator made = {.signature = signature,
+	                   .name = make_fit_for_client(format_procedure(function)),
+	                   .type = *type,
+	                   .answer_type = getBaseType(call->funcresulttype)};
 
-	*comparator = (Comparator){.signature = signature,
-	                           .name = make_fit_for_client(format_procedure(function)),
-	                           .type = *type,
-	                           .answer_type = getBaseType(call->funcresulttype)};
-	if (!signature.takes_batches && !signature.takes_lists && comparator->answer_type != BOOLOID &&
-	    !type_is_number(comparator->answer_type))
+	if (!signature.takes_batches && !signature.takes_lists && made.answer_type != BOOLOID &&
+	    !type_is_number(made.answer_type))
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("comparator %s returns type %s", format_procedure(function),
 		                       format_type_be(call->funcresulttype)),
@@ -44,16 +43,14 @@ comparator_create(Oid function, const ValueType *type, ComparatorContext context
 	require_right_to_call(function);
 	if (signature.takes_batches)
 	{
-		comparator->rows = comparator_rows(&signature, call);
-		comparator->answer_type = comparator->rows.answer.base;
-		comparator->scratch = comparator->rows.context->ecxt_per_tuple_memory;
+		made.rows = comparator_rows(&signature, call);
+		made.answer_type = made.rows.answer.base;
 	}
 	else
-	{
-		comparator->formula = formula_compile((Node *) call);
-		comparator->scratch = comparator->formula.context->ecxt_per_tuple_memory;
-	}
-	return comparator;
+		made.formula = formula_compile((Node *) call);
+	made.scratch =
+	    (signature.takes_batches ? made.rows.context : made.formula.context)->ecxt_per_tuple_memory;
+	return memcpy(palloc(sizeof(Comparator)), &made, sizeof(Comparator));
 }
 
 void
@@ -94,9 +91,10 @@ is_reporting_an_error(void)
 }
 
 /*
- * Output functions read the catalogs and need stack and memory, and an error from one would replace
- * the real one. Lesser messages can come in the middle of a wait for a lock; interrupts are held
- * under a buffer lock, during an abort, and while the pair is being described.
+ * Describing an item runs its output function, which reads the catalogs and needs stack and memory.
+ * An error from it would replace the real one. A notice may be sent in the middle of a wait for a
+ * lock, so only errors qualify. Nor is it safe while interrupts are held: under a buffer lock,
+ * during an abort, or within another description.
  */
 static bool
 may_describe(const Comparator *comparator)
@@ -206,7 +204,7 @@ ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int3
 
 	comparator_rows_begin(&comparator->rows, &comparator->type, comparator->shown, questions, count,
 	                      comparator->signature.takes_lists);
-	/* Once it has returned twice as many rows as it should, it may never end. */
+	/* A comparator that has returned twice as many rows as it should may never stop. */
 	while (received <= 2 * count && comparator_rows_next(&comparator->rows, &row))
 	{
 		bool has_last;
@@ -230,11 +228,9 @@ ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int3
 		}
 	}
 	handover_end(&handover);
-	if (comparator->fault.code != 0)
-		raise_fault(comparator);
-	if (received == 0)
+	if (received == 0 && comparator->fault.code == 0)
 		note_empty_batch(comparator, host);
-	host->calls += count - received;
+	host->calls += Max(count - received, 0);
 }
 
 static void
@@ -247,8 +243,6 @@ ask_one(Comparator *comparator, BackendHost *host, RsQuestion *question)
 
 	take_answer(comparator, formula_run(&comparator->formula, first, shown[question->items[1]]), 0,
 	            question);
-	if (comparator->fault.code != 0)
-		raise_fault(comparator);
 	if (is_list)
 		pfree(DatumGetPointer(first));
 	host->calls++;
@@ -279,5 +273,7 @@ comparator_ask(Comparator *comparator, BackendHost *host, const Datum *shown, Rs
 		ask_batch(comparator, host, questions, count);
 	else
 		ask_one(comparator, host, questions);
+	if (comparator->fault.code != 0)
+		raise_fault(comparator);
 	error_context_stack = context.previous;
 }

@@ -63,23 +63,8 @@ may_be_array(Oid type)
 	return IsPolymorphicType(type) || OidIsValid(get_base_element_type(type));
 }
 
-static void
-refuse_function(const Signature *signature, bool has_context, const char *defect)
-{
-	const char *hint = signature->takes_lists || signature->takes_batches
-	                       ? signature->words->signature_hint
-	                       : SIGNATURE_HINT;
-
-	if (!has_context && signature->required == 3)
-		hint =
-		    "Give its third argument a default, or pass that as the context of rifflesort_rerank.";
-	ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
-	                errmsg("%s cannot be a comparator", format_procedure(signature->function)),
-	                errdetail_internal("%s", defect), errhint("%s", hint)));
-}
-
 static Signature
-read_signature(Oid function, bool has_context)
+read_signature(Oid function)
 {
 	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
 	Signature signature = {.function = function};
@@ -93,6 +78,8 @@ read_signature(Oid function, bool has_context)
 		         errmsg("comparator with OID %u does not exist", function),
 		         errhint("Name a function, as in 'better' or 'better(int,int)'::regprocedure.")));
 	form = (Form_pg_proc) GETSTRUCT(tuple);
+	signature.is_plain = form->prokind == PROKIND_FUNCTION;
+	signature.is_variadic = OidIsValid(form->provariadic);
 	signature.count = form->pronargs;
 	signature.required = form->pronargs - form->pronargdefaults;
 	signature.result = form->prorettype;
@@ -105,21 +92,21 @@ read_signature(Oid function, bool has_context)
 	defaults = stored.isnull ? NIL : stringToNode(TextDatumGetCString(stored.value));
 	for (int at = 0; at < list_length(defaults); at++)
 		signature.defaults[signature.required + at] = exprType(list_nth(defaults, at));
-	if (form->prokind != PROKIND_FUNCTION)
-		refuse_function(&signature, has_context, "It is not a plain function.");
-	if (OidIsValid(form->provariadic))
-		refuse_function(&signature, has_context, "It is variadic.");
 	ReleaseSysCache(tuple);
 	return signature;
 }
 
-/* Why no items could be passed to its arguments, or NULL. */
+/* Why no items could be passed to the function, or NULL. */
 static const char *
 defect_of(const Signature *signature, bool has_context)
 {
 	const Oid *arguments = signature->arguments;
 	int for_items = signature->for_items;
 
+	if (!signature->is_plain)
+		return "It is not a plain function.";
+	if (signature->is_variadic)
+		return "It is variadic.";
 	if (has_context && signature->count <= for_items)
 		return for_items == 1 ? "A context was given, but it has no second argument to receive it."
 		                      : "A context was given, but it has no third argument to receive it.";
@@ -139,11 +126,19 @@ defect_of(const Signature *signature, bool has_context)
 Signature
 comparator_signature(Oid function, bool has_context)
 {
-	Signature signature = read_signature(function, has_context);
+	Signature signature = read_signature(function);
 	const char *defect = defect_of(&signature, has_context);
+	const char *hint = signature.takes_lists || signature.takes_batches
+	                       ? signature.words->signature_hint
+	                       : SIGNATURE_HINT;
 
+	if (!has_context && signature.required == 3)
+		hint =
+		    "Give its third argument a default, or pass that as the context of rifflesort_rerank.";
 	if (defect != NULL)
-		refuse_function(&signature, has_context, defect);
+		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
+		                errmsg("%s cannot be a comparator", format_procedure(function)),
+		                errdetail_internal("%s", defect), errhint("%s", hint)));
 	return signature;
 }
 
@@ -198,7 +193,7 @@ hint_for_items(const Signature *signature, const Oid *given)
 ComparatorContext
 comparator_context(Oid function, Oid type, NullableDatum argument)
 {
-	Signature signature = read_signature(function, !argument.isnull);
+	Signature signature = read_signature(function);
 	bool takes_context = defect_of(&signature, true) == NULL;
 	Oid input;
 	Oid parameter;

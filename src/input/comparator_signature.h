@@ -27,6 +27,8 @@ typedef struct Signature
 	int required;                /* how many of them have no default */
 	int for_items;               /* how many of them take the items; the context comes next */
 	Oid result;
+	bool is_plain; /* neither a procedure, an aggregate nor a window function */
+	bool is_variadic;
 	bool takes_batches;
 	bool takes_lists;
 	const Wording *words;

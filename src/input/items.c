@@ -24,7 +24,7 @@ collation_of_arguments(FunctionCallInfo fcinfo, int first, int last)
 	{
 		Oid collation = exprCollation(list_nth(((const FuncExpr *) call)->args, at));
 
-		/* The parser has chosen between them, unless another argument outranked both. */
+		/* The call's collation is the parser's choice among these, unless an option won. */
 		if (OidIsValid(collation) && collation == PG_GET_COLLATION())
 			return collation;
 		if (!OidIsValid(chosen) || chosen == DEFAULT_COLLATION_OID)
@@ -248,7 +248,7 @@ group_members(RsHost *host, Items *items, int32 *numbers)
 	}
 }
 
-/* Equal elements may still differ, and their order must not be that of the input either. */
+/* Elements with one key may differ otherwise. Their order must not depend on the input's. */
 static void
 shuffle_members(BackendHost *host, const Elements *elements, int32 *members, int32 count,
                 uint64 seed)

@@ -79,20 +79,6 @@ set_batch_size(JobInput *input)
 	                     (double) limit.bytes_per_item;
 }
 
-/* Each item's place among the items. Keys are numbered in the order of their first elements. */
-static int32 *
-places_in_input(RsHost *host, const Items *items)
-{
-	int32 *places = RS_NEW(host, int32, items->count);
-
-	for (int32 key = 0; key < items->count; key++)
-	{
-		places[items->item_of_key[key]] = key;
-		rs_tick(host, 1);
-	}
-	return places;
-}
-
 void
 job_input_set_elements(JobInput *input, const Elements *elements)
 {
@@ -112,8 +98,6 @@ job_input_set_elements(JobInput *input, const Elements *elements)
 	                             compares_keys ? elements->keys : elements->values);
 	if (input->comparator != NULL && input->comparator->signature.takes_batches)
 		set_batch_size(input);
-	if (input->order_is_hint)
-		input->job.hint = places_in_input(input->job.host, &input->items);
 }
 
 void

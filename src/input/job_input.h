@@ -11,7 +11,6 @@ typedef struct JobInput
 	BackendHost *host;
 	RsJob job;
 	bool in_input_order; /* the items keep their order rather than being shuffled */
-	bool order_is_hint;  /* the input's order becomes job.hint */
 	ComparatorContext context;
 	Column group; /* of a relation whose items are in groups; otherwise it has no number */
 	int32 top_k;  /* as it was asked for; job.top_k becomes 0 if it covers all the items */
@@ -26,7 +25,7 @@ typedef struct JobInput
 
 /*
  * Begins a host, which holds the result. backend_host_end(input->host) frees everything. Set
- * `in_input_order`, `order_is_hint`, `context` and `group` next, if they are wanted.
+ * `in_input_order`, `context` and `group` next, if they are wanted.
  */
 extern JobInput *job_input_begin(RsJob options);
 

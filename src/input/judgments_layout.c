@@ -9,7 +9,7 @@
 
 #include "input/judgments_layout.h"
 
-/* In any letter case. Among several, only one in lower case stands out. */
+/* Matches in any letter case. If several columns match, only the exact name is not ambiguous. */
 static Column
 find_column(const JudgmentsLayout *layout, const List *columns, const char *name)
 {

@@ -8,7 +8,7 @@ typedef struct JudgmentsLayout
 {
 	Oid relation;
 	char *name; /* for messages */
-	/* Or winner and loser. For lists both stand for `items`, and have the type of its elements. */
+	/* These may be winner and loser. For lists both are `items`, with the type of its elements. */
 	Column a;
 	Column b;
 	/* Each of these has no number if the relation's shape lacks it. */

@@ -7,7 +7,7 @@
 
 #include "core/judgments/job.h"
 
-/* Where a function needs an error rate and is given none. */
+/* A function that needs an error rate takes this one when it is given none. */
 #define USUAL_ERROR_RATE 0.1
 
 /* The judge of a call. Either may be InvalidOid. */

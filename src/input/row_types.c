@@ -20,7 +20,7 @@ component_type(Oid base)
 	return type_is_multirange(base) ? get_multirange_range(base) : get_element_type(base);
 }
 
-/* Frees the list. */
+/* Opens the row types among `types` and all those within them. Frees that list. */
 static List *
 hold_all(List *types)
 {

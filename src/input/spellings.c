@@ -7,8 +7,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "catalog/pg_type.h"
 #include "parser/parse_coerce.h"
 #include "parser/scansup.h"
@@ -19,13 +17,11 @@
 #endif
 
 #include "input/spellings.h"
+#include "input/stored_judgments.h"
 
 /* The parameters of the FNV-1a hash. */
 #define EMPTY_HASH UINT64CONST(0xcbf29ce484222325)
 #define HASH_PRIME UINT64CONST(0x100000001b3)
-
-/* Keeps a sum of weights within a bigint. */
-#define MOST_COUNTED 1e18
 
 #define ONE_SPELLING_HINT "If they are the same, pass a view that applies lower() and trim()."
 
@@ -186,7 +182,7 @@ note_if_misspelt(Misspelt *misspelt, const Datum keys[2], const int32 numbers[2]
 void
 report_misspelt_judgments(const JudgmentsLayout *layout, const Misspelt *misspelt)
 {
-	int64 count = (int64) Max(round(Min(misspelt->judgments, MOST_COUNTED)), 1);
+	int64 count = Max(judgment_count(misspelt->judgments), 1);
 
 	if (misspelt->judgments > 0)
 		ereport(

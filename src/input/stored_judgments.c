@@ -8,7 +8,7 @@
 #include "input/spellings.h"
 #include "input/stored_judgments.h"
 
-/* Weights such as five times 0.1 round the same way in whichever order they were added. */
+/* A sum such as five times 0.1 can fall just short of a half. With this it always rounds up. */
 #define ROUNDING_NUDGE 1e-6
 /* Rows are looked up so many at a time, to let their cache misses overlap. */
 #define BATCH_ROWS 32
@@ -51,7 +51,7 @@ make_room_for_keys(Collector *collector)
 	}
 }
 
-/* Counts end as bigints, so more than this makes no difference, and sums stay finite. */
+/* Counts are returned as bigints. Capping a weight there loses nothing, and keeps sums finite. */
 static double
 countable(double weight)
 {
@@ -113,16 +113,17 @@ static void
 count_batch(Collector *collector)
 {
 	const Datum *keys = collector->batch_keys;
-	int32 numbers[2 * BATCH_ROWS];
+	int32 numbers[BATCH_ROWS][2];
 	int rows = collector->batch_rows;
 
 	value_set_expect(collector->keys, keys, 2 * rows);
-	for (int at = 0; at < 2 * rows; at++)
-		numbers[at] = number_of_key(collector, keys[at]);
+	for (int at = 0; at < rows; at++)
+		for (int side = 0; side < 2; side++)
+			numbers[at][side] = number_of_key(collector, keys[2 * at + side]);
 	for (int at = 0; at < rows; at++)
 	{
 		const Judgment *row = &collector->batch[at];
-		const int32 *pair = &numbers[2 * at];
+		const int32 *pair = numbers[at];
 		double answered = row->chance == RS_NO_ANSWER ? 0 : row->weight;
 
 		if (pair[0] != NOT_IN_SET && pair[1] != NOT_IN_SET)
@@ -143,7 +144,7 @@ count_part_of_list(void *collector, const RsListPair *pair)
 	count_pair(collector, pair, ((Collector *) collector)->list_weight);
 }
 
-/* So that no list is shown again in the same order, nor one that has no answer in any. */
+/* Keeps a list from being shown again in the same order, or in any order if it got no answer. */
 static void
 remember_list(Collector *collector, RsList list)
 {

@@ -1,5 +1,4 @@
-/* The closing notice. Its figures are in the message itself, as many drivers show neither detail
- * nor hint. */
+/* The closing notice. Many drivers show no detail or hint, so the figures are in the message. */
 #include "postgres.h"
 
 #include "keeper/keeper.h"

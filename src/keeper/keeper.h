@@ -28,8 +28,7 @@ typedef struct AnswerReader
 {
 	/* Replaces the last reading, and returns its pairs. */
 	RsPairs (*read)(void *context);
-	/* The item of a key of the table's `match` type, or -1 if it is none that can be asked about.
-	 */
+	/* The item with this key, of the table's `match` type, or -1 if none can be asked about. */
 	int32 (*item_of)(void *context, Datum key);
 	void *context;
 } AnswerReader;
@@ -43,14 +42,14 @@ typedef struct Keeper
 	List *stale_servers;       /* foreign ones that the caller's transaction has already used */
 	MemoryContext call_memory; /* reset for each comparator call */
 	int64 cap;                 /* on the calls of all jobs together; none unless it is set */
-	bool cap_counts_stored;    /* max_comparisons does, so calling again would not carry on */
+	bool cap_counts_stored;    /* the cap counts stored rows, so the same call again is free */
 	bool has_turn;
 	bool out_of_time;
 
 	KeptItems items;   /* set by the procedure */
 	RsComparator kept; /* what the core was given */
 	bool both_orders;
-	bool reads_between_calls; /* the procedure does, and perhaps from a foreign server */
+	bool reads_between_calls; /* the procedure reads tables between calls, maybe foreign ones */
 	/* What became of the calls. */
 	int64 stored;
 	int64 ties;
@@ -96,7 +95,7 @@ extern void keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int
  */
 extern void keeper_complete_half_pairs(Keeper *keeper);
 
-/* An error does this by itself. */
+/* Makes the answers durable and ends the turn. After an error it need not be called. */
 extern void keeper_end(Keeper *keeper);
 
 /*

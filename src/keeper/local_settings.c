@@ -33,7 +33,7 @@ all_parameters(int *count)
 static bool
 is_set_locally(const struct config_generic *parameter)
 {
-	/* The modes of a transaction belong to it alone, and the seed of random() is not a state. */
+	/* The modes of a transaction belong to it alone, and setting seed would restart random(). */
 	static const char *const passed_over[] = {"transaction_isolation", "transaction_read_only",
 	                                          "transaction_deferrable", "seed"};
 

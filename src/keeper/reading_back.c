@@ -13,7 +13,7 @@
 #include "core/judgments/tally.h"
 #include "keeper/keeper.h"
 
-/* Returns a hash of the pairs: 0 for none. */
+/* Returns a hash of the pairs, by which two readings can be compared. */
 static uint64
 read_under(Keeper *keeper, Snapshot snapshot)
 {
@@ -34,7 +34,7 @@ read_under(Keeper *keeper, Snapshot snapshot)
 	return hash;
 }
 
-/* What there was to say about the table has been said. */
+/* The first reading has sent the table's notices, which later ones must not repeat. */
 static uint64
 read_quietly_under(Keeper *keeper, Snapshot snapshot)
 {
@@ -58,7 +58,6 @@ keeper_read_answers(Keeper *keeper, AnswerReader reader)
 	if (keeper->transactions.may_commit)
 		transactions_commit(&keeper->transactions);
 	hash = read_under(keeper, GetTransactionSnapshot());
-	keeper->host->has_had_answer |= hash != 0;
 	/* Under REPEATABLE READ, a transaction cannot see what was stored since it began. */
 	if (IsolationUsesXactSnapshot() && read_quietly_under(keeper, GetLatestSnapshot()) != hash)
 		ereport(ERROR, (errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),

@@ -167,7 +167,7 @@ answer_table_rehearse(const AnswerTable *table, const Datum *keys, const RsQuest
 		return;
 	if (table->for_lists)
 	{
-		/* The places are the comparator's to overwrite. */
+		/* These made-up places do no harm, since the comparator's answer overwrites them. */
 		for (int32 at = 0; at < question->size; at++)
 			rs_places_of(question)[at] = question->size - at;
 		wins[0].size = question->size;

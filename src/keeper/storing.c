@@ -77,7 +77,7 @@ note_error(Storing *storing, ErrorData *error)
 	return is_cancel;
 }
 
-/* The depth is the logarithm of the batch size. */
+/* It recurses on halves, so its depth is only the logarithm of the batch size. */
 static void
 insert_all_that_will_go(Storing *storing, const RsQuestion *answers,
                         int32 count) /* NOLINT(misc-no-recursion) */

@@ -155,7 +155,7 @@ flush(Transactions *transactions)
 void
 transactions_commit_answers(Transactions *transactions, double cost)
 {
-	/* A flush of ours cannot stand in for the word of a synchronous standby. */
+	/* With a synchronous standby every commit waits, since a later flush here would not. */
 	bool may_wait =
 	    cost < DEAR_ANSWER_SECONDS && SyncRepStandbyNames[0] == '\0' &&
 	    transactions_seconds(transactions) - transactions->flushed_at < SECONDS_BETWEEN_FLUSHES;

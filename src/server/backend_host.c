@@ -13,9 +13,9 @@
 
 /* Above this many kB an amount reads better in MB, and rounding up adds at most a tenth. */
 #define LARGEST_AMOUNT_IN_KB 10240
-/* Seldom enough to cost nothing. A row that brings memory to a new peak is checked in any case. */
+/* Memory is checked every so many rows, and after each row that brings it to a new peak. */
 #define ROWS_PER_CHECK 64
-/* So much input is read whatever the limit, so that a refusal can give the whole amount needed. */
+/* Input is read up to this size whatever the limit, so a refusal can name the whole need. */
 #define INPUT_ALWAYS_READ (16.0 * 1024 * 1024)
 /* Small blocks keep what the context holds close to what is in use. */
 #define JOB_BLOCK_BYTES ((Size) 256 * 1024)
@@ -60,7 +60,7 @@ backend_host_begin(void)
 	                          (Size) ALLOCSET_DEFAULT_INITSIZE, JOB_BLOCK_BYTES);
 	BackendHost *host = MemoryContextAlloc(memory, sizeof(BackendHost));
 
-	/* A job runs queries and users' functions, and a domain check after COMMIT has no snapshot. */
+	/* A job needs a snapshot, and a domain check that runs after a COMMIT is called without one. */
 	EnsurePortalSnapshotExists();
 	*host = (BackendHost){
 	    .core = {.resize = resize_block,
@@ -108,7 +108,7 @@ share_asked(const BackendHost *host)
 	       ((double) host->earlier_calls + (share > 0 ? recent / share : recent));
 }
 
-/* In the largest unit of which there are two, as a forecast deserves no more digits. */
+/* A forecast is rough, so it is given in the largest unit that makes it 2 or more. */
 static void
 print_duration(char *buffer, size_t size, double seconds)
 {
@@ -134,7 +134,10 @@ send_progress(const BackendHost *host, TimestampTz now)
 
 		activity = "asking";
 		share = share_asked(host);
-		/* A sort that has only just begun, such as one of many small groups, forecasts nothing. */
+		/*
+		 * Less than half an interval of asking, as in one of many small groups, is too little to
+		 * forecast from.
+		 */
 		if (share > 0 && share < 1 && 2000 * spent >= rifflesort_progress_interval_ms)
 			print_duration(time_left, sizeof(time_left), Min(spent * (1 - share) / share, allowed));
 	}
@@ -157,7 +160,7 @@ backend_host_poll(BackendHost *host)
 	send_progress(host, now);
 }
 
-/* Rounded up, in a form that SET accepts. */
+/* The amount is rounded up and written as SET takes it, so the user can make it the limit. */
 static char *
 amount_of(double bytes)
 {

@@ -28,6 +28,6 @@ void
 watch_comparator_names(void)
 {
 	CacheRegisterSyscacheCallback(PROCOID, forget_plans, (Datum) 0);
-	/* Changes before now went unseen. */
+	/* A plan that was cached before the library was loaded may be out of date already. */
 	ResetPlanCache();
 }

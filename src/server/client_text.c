@@ -28,7 +28,7 @@ make_fit_for_client(char *message)
 
 	if (client == server || client == PG_SQL_ASCII)
 		return message;
-	/* Such a database converts nothing, but checks its bytes against the client's encoding. */
+	/* A SQL_ASCII database converts nothing, but checks its bytes as the client's encoding. */
 	if (server == PG_SQL_ASCII && pg_verify_mbstr(client, message, (int) strlen(message), true))
 		return message;
 	conversion = FindDefaultConversionProc(server, client);

@@ -69,7 +69,7 @@ plan_with_setting(SPIPlanPtr prepared, const char *name, const char *value)
 	int level = set_for_now(name, value);
 	PlannedStmt *volatile plan = NULL;
 
-	/* It stays, since a library that is loaded later may chain its own hook to it. */
+	/* The hook is never removed, since a library that is loaded later may chain to it. */
 	if (next_planner == NULL)
 	{
 		next_planner = planner_hook != NULL ? planner_hook : standard_planner;

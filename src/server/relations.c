@@ -159,12 +159,15 @@ column_equals(const Column *column, const ValueType *match, const char *paramete
 	Oid right;
 	StringInfoData condition;
 
-	/* A cast to anyenum or anyarray fails on a domain, a length limit or other elements. */
 	op_input_types(equals, &left, &right);
 	if (!may_name(OperatorRelationId, equals) ||
 	    (!equal_either_way && !may_name(CollationRelationId, match->collation)) ||
 	    (column->type.oid != match->oid && !may_name(TypeRelationId, match->oid)))
 		return NULL;
+	/*
+	 * The clause casts each side to the operator's type, unless told that it has that type. A cast
+	 * to anyenum or anyarray fails on a domain, a length limit or other elements, so we write ours.
+	 */
 	if (!IsPolymorphicType(left))
 	{
 		left = column->type.oid;
@@ -237,7 +240,7 @@ plan_of_query(SPIPlanPtr prepared)
 	return plan;
 }
 
-/* Its relationOids will not do: they include any OID among its constants, such as an index's. */
+/* The plan's relationOids will not do: they include OIDs among its constants, even an index's. */
 List *
 relations_in_plan(const PlannedStmt *plan)
 {

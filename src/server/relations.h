@@ -21,7 +21,7 @@ typedef struct Column
  */
 extern char *relation_lock(Oid relation);
 
-/* The rest need the lock. This one lists the relation's Columns, in order. */
+/* The functions below need that lock. This one lists the relation's Columns, in order. */
 extern List *relation_columns(Oid relation);
 /* Their names with commas between, for a message. */
 extern char *column_names(const List *columns);
@@ -61,7 +61,7 @@ extern void require_type_of_field(const TupleTableSlot *row, int field, const Va
 extern void visit_rows(const char *query, ParamListInfo parameters, RowVisitor visit,
                        void *context);
 
-/* Its steps, for a caller that is connected to SPI. */
+/* These are the steps of visit_rows(), for a caller that is connected to SPI. */
 extern SPIPlanPtr prepare_query(const char *query, int count, Oid *parameter_types,
                                 int cursor_options);
 /* Makes the generic plan, which locks all that the query reads, and returns a copy. */

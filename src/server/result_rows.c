@@ -7,7 +7,7 @@
 
 #include "server/result_rows.h"
 
-/* Those of rifflesort_ratings. */
+/* The widest result is that of rifflesort_ratings. */
 #define MOST_COLUMNS 12
 
 NullableDatum

@@ -12,9 +12,9 @@
 
 PG_MODULE_MAGIC;
 
-/* A pair's record holds its sides, so this admits the sorts that 0.1.0 ran in its 1 GB. */
+/* Every sort that fitted in the 1 GB of 0.1.0 must fit, and a pair now takes a quarter more. */
 #define DEFAULT_MAX_MEMORY_KB (1280 * 1024)
-/* The least that work_mem takes, too. */
+/* This is also the least that work_mem can be set to. */
 #define LEAST_MAX_MEMORY_KB 64
 #define DEFAULT_PROGRESS_INTERVAL_MS 5000
 /* As many requests as a model's endpoint commonly takes at once. */

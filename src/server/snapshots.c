@@ -96,7 +96,7 @@ push_snapshot_for(const List *relations)
 	Snapshot calling;
 	const ListCell *cell;
 
-	/* There is none right after a COMMIT. */
+	/* Right after a COMMIT there is no active snapshot. */
 	EnsurePortalSnapshotExists();
 	calling = GetActiveSnapshot();
 	foreach (cell, relations)

@@ -4,14 +4,14 @@
 
 #include "server/values.h"
 
-/* Of a value passed in the Datum itself, where only the type's own bytes are sure to be set. */
+/* The image of a value passed in the Datum itself, whose other bytes may hold anything. */
 static inline uint64
 word_image(Datum value, uint16 length)
 {
 	return length < sizeof(uint64) ? value & ((UINT64CONST(1) << (8 * length)) - 1) : value;
 }
 
-/* Compression and the headers of rows make no difference to either. Both may leave garbage. */
+/* Both ignore compression and the headers of rows. They may leave garbage. */
 extern uint64 image_hash(const ValueType *type, Datum value);
 extern bool images_match(const ValueType *type, Datum one, Datum other);
 

@@ -17,7 +17,7 @@
 #include "server/value_image.h"
 #include "server/value_set.h"
 
-/* A set this small stays in a second-level cache. */
+/* A set with fewer members stays in the second-level cache, so prefetching gains nothing. */
 #define MEMBERS_IN_CACHE 16384
 
 typedef enum Lookup
@@ -203,7 +203,7 @@ value_set_find(const ValueSet *set, Datum value)
 void
 value_set_expect(const ValueSet *set, const Datum *values, int count)
 {
-	/* Other hashes cost more than the misses. */
+	/* For other types, hashing each value twice would cost more than the cache misses do. */
 	if (set->lookup != LOOKUP_WORD || set->count < MEMBERS_IN_CACHE)
 		return;
 	for (int at = 0; at < count; at++)
@@ -272,7 +272,10 @@ value_set_add(ValueSet *set, Datum value)
 
 	if (number == NOT_IN_SET)
 		return append_member(set, value);
-	/* The least hash wins, so a member is replaced only a few times, and the old copy can stay. */
+	/*
+	 * Of equal values, the one with the least image hash is kept, whichever came first. That
+	 * replaces a member only a few times, so the old copies need not be freed.
+	 */
 	if ((set->lookup == LOOKUP_HASH || set->lookup == LOOKUP_TREE) &&
 	    !images_match(&set->type, value, set->members[number]) &&
 	    image_hash(&set->type, value) < image_hash(&set->type, set->members[number]))

@@ -17,7 +17,7 @@
 #include "server/client_text.h"
 #include "server/values.h"
 
-/* As long as the server lets a column grow in "Failing row contains". */
+/* The server cuts a value to the same length in "Failing row contains". */
 #define DESCRIBED_BYTES 64
 /* Printing a larger value only to cut it short would hold up a cancel. */
 #define LARGEST_PRINTED_BYTES ((Size) 1 << 20)

@@ -54,7 +54,7 @@ typedef Formula Cast;
 
 #define NO_CAST ((Cast){0})
 
-/* As CAST does it. */
+/* Allows whatever an explicit CAST does, and raises an error for the rest. */
 extern Cast cast_between(const ValueType *from, const ValueType *to);
 /* The result lasts until the cast is next applied. */
 extern Datum cast_apply(const Cast *cast, Datum value);

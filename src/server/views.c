@@ -45,7 +45,7 @@ holders_of(Oid relation)
 		else
 			holders = list_concat(holders, find_all_inheritors(below, NoLock, NULL));
 	}
-	/* A view over nothing but functions has only itself to take turns by. */
+	/* A view that reads only functions has no table, so it stands for itself. */
 	if (holders == NIL)
 		return list_make1_oid(relation);
 	list_sort(holders, list_oid_cmp);
@@ -78,7 +78,7 @@ column_lacks_a_value(Oid relation, AttrNumber column)
 		if (has_default || query == NULL)
 			return !has_default;
 		shown = (const Var *) get_tle_by_resno(query->targetList, column)->expr;
-		/* The view computes it. */
+		/* A column that the view computes cannot be inserted into, and needs no value. */
 		if (!IsA(shown, Var) || shown->varattno <= 0 ||
 		    rt_fetch(shown->varno, query->rtable)->rtekind != RTE_RELATION)
 			return false;

@@ -5,8 +5,7 @@
 #include "access/attnum.h"
 #include "nodes/pg_list.h"
 
-/* The OIDs, ascending, of the tables that hold its rows: itself, or a view's, and their partitions.
- */
+/* The tables that hold its rows, by ascending OID: itself or a view's, and their partitions. */
 extern List *holders_of(Oid relation);
 
 /* Whether an INSERT that leaves the column out would put a NULL there. */

@@ -14,7 +14,7 @@
 PG_FUNCTION_INFO_V1(rifflesort_agg_step);
 PG_FUNCTION_INFO_V1(rifflesort_agg_final);
 
-/* Counting the state and the item. */
+/* These numbers of arguments include the state and the item. */
 #define ARGUMENTS_WITH_ONE_SOURCE 3
 #define ARGUMENTS_WITH_OPTIONS 8
 /* Enough for groups that share a few relations; if each has its own, they must not pile up. */
@@ -237,7 +237,7 @@ sort_group(SharedByGroups *shared, const ItemGroup *group, Oid collation)
 	return sorted;
 }
 
-/* The call's own will not do, since an option such as `method` has a say in it. */
+/* The call's own collation will not do, since an option such as `method` has a say in it. */
 static Oid
 collation_of_items(FunctionCallInfo fcinfo)
 {

@@ -149,6 +149,20 @@ rifflesort_judgments(PG_FUNCTION_ARGS)
 	                      (SentMessages){0});
 }
 
+/* Each item's place among the items. Keys are numbered in the order of their first elements. */
+static int32 *
+places_in_input(RsHost *host, const Items *items)
+{
+	int32 *places = RS_NEW(host, int32, items->count);
+
+	for (int32 key = 0; key < items->count; key++)
+	{
+		places[items->item_of_key[key]] = key;
+		rs_tick(host, 1);
+	}
+	return places;
+}
+
 /* rifflesort_rerank(items, comparator, context, top_k, max_comparisons, both_orders, seed) */
 Datum
 rifflesort_rerank(PG_FUNCTION_ARGS)
@@ -160,10 +174,10 @@ rifflesort_rerank(PG_FUNCTION_ARGS)
 	input->job.max_comparisons = option_max_comparisons(fcinfo->args[4]);
 	input->job.both_orders = option_both_orders(fcinfo->args[5]);
 	input->job.seed = option_seed(fcinfo->args[6]);
-	input->order_is_hint = true;
 	input->context = comparator_context(sources.comparator, get_fn_expr_argtype(fcinfo->flinfo, 2),
 	                                    fcinfo->args[2]);
 	job_input_from_array(input, sources, fcinfo);
+	input->job.hint = places_in_input(input->job.host, &input->items);
 	if (input->job.max_comparisons == RS_DEFAULT_CAP)
 		input->job.max_comparisons = input->job.comparator.list_size > 0
 		                                 ? rs_lists_to_show(&input->job, RERANK_SHOWINGS, 0)

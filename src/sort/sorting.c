@@ -39,7 +39,7 @@ require_only_pairs(const JobInput *input, const char *algorithm)
 		require_pair_comparator(input->comparator, algorithm);
 }
 
-/* True the first time that it is `due`. */
+/* Whether a message that is `due` has yet to be sent. If so, it now counts as sent. */
 static bool
 first_time(bool due, bool *sent)
 {
@@ -145,8 +145,8 @@ sorted_array(const JobInput *input, const int32 *order)
 }
 
 /*
- * int2vector and oidvector are arrays that their functions take, unchecked, to have one dimension
- * that starts at 0, even when they are empty.
+ * The functions of int2vector and oidvector assume, without checking, that the array has one
+ * dimension and starts at 0, even when it is empty.
  */
 Datum
 as_type_of_items(FunctionCallInfo fcinfo, Datum array)

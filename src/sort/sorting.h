@@ -19,7 +19,7 @@ typedef struct SentMessages
 } SentMessages;
 
 extern RsRanking sort_items(JobInput *input, SentMessages *sent);
-/* Its last step: the notices and warnings that the ranking deserves. */
+/* The last step of sort_items(): sends the notices and warnings that the ranking deserves. */
 extern void comment_on_ranking(const RsJob *job, const RsRanking *ranking, SentMessages *sent);
 
 /* Returns the items in the order that BasketSort leaves them in. */
