@@ -14,7 +14,7 @@
 #include "utils/timestamp.h"
 
 #include "core/judgments/judge.h"
-#include "input/comparator_answers.h"
+#include "input/comparator.h"
 #include "input/handover.h"
 #include "server/cached_plans.h"
 #include "server/client_text.h"
@@ -29,28 +29,30 @@ comparator_create(Oid function, const ValueType *type, ComparatorContext context
 {
 	Signature signature = comparator_signature(function, OidIsValid(context.type));
 	FuncExpr *call = comparator_expression(signature, type, context);
-	Comparator made = {.signature = signature,
-	                   .name = make_fit_for_client(format_procedure(function)),
-	                   .type = *type,
-	                   .answer_type = getBaseType(call->funcresulttype)};
+	Oid result = getBaseType(call->funcresulttype);
+	Comparator *comparator = palloc0(sizeof(Comparator));
+	const ExprContext *runs_in;
 
-	if (!signature.takes_batches && !signature.takes_lists && made.answer_type != BOOLOID &&
-	    !type_is_number(made.answer_type))
+	if (!signature.takes_batches && !signature.takes_lists && result != BOOLOID &&
+	    !type_is_number(result))
 		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
 		                errmsg("comparator %s returns type %s", format_procedure(function),
 		                       format_type_be(call->funcresulttype)),
 		                errhint(SIGNATURE_HINT)));
 	require_right_to_call(function);
+	comparator->signature = signature;
+	comparator->name = make_fit_for_client(format_procedure(function));
+	comparator->type = *type;
 	if (signature.takes_batches)
-	{
-		made.rows = comparator_rows(&signature, call);
-		made.answer_type = made.rows.answer.base;
-	}
+		comparator->rows = comparator_rows(&signature, call);
 	else
-		made.formula = formula_compile((Node *) call);
-	made.scratch =
-	    (signature.takes_batches ? made.rows.context : made.formula.context)->ecxt_per_tuple_memory;
-	return memcpy(palloc(sizeof(Comparator)), &made, sizeof(Comparator));
+		comparator->formula = formula_compile((Node *) call);
+	runs_in = signature.takes_batches ? comparator->rows.context : comparator->formula.context;
+	comparator->answers = (Answers){&comparator->signature,
+	                                signature.takes_batches ? comparator->rows.answer.base : result,
+	                                runs_in->ecxt_per_tuple_memory,
+	                                {0}};
+	return comparator;
 }
 
 void
@@ -123,7 +125,7 @@ name_the_question(void *argument)
 {
 	const Comparator *comparator = argument;
 	const Wording *words = comparator->signature.words;
-	MemoryContext previous = MemoryContextSwitchTo(comparator->scratch);
+	MemoryContext previous = MemoryContextSwitchTo(comparator->answers.scratch);
 
 	if (comparator->count > 1)
 		errcontext("comparator %s, %s %d %ss", comparator->name, words->activity, comparator->count,
@@ -139,7 +141,7 @@ name_the_question(void *argument)
 static void
 raise_fault(Comparator *comparator)
 {
-	const Fault *fault = &comparator->fault;
+	const Fault *fault = &comparator->answers.fault;
 
 	if (fault->question != NULL)
 	{
@@ -209,13 +211,13 @@ ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int3
 	{
 		bool has_last;
 
-		take_row(comparator, row, taken, count);
+		take_row(&comparator->answers, row, comparator->rows.list_starts, taken, count);
 		has_last = taken[count - 1].chance != RS_PASSED_OVER;
 		if (taken == questions && !has_last && row.has_number && row.number == 0)
 			taken = set_aside(questions, count);
 		else if (taken != questions && has_last)
 			taken = memcpy(questions, taken, count * sizeof(RsQuestion));
-		if (comparator->fault.code != 0 && !host->keeps_answers)
+		if (comparator->answers.fault.code != 0 && !host->keeps_answers)
 			break;
 		host->calls += ++received <= count;
 		host->has_had_answer = true;
@@ -228,7 +230,7 @@ ask_batch(Comparator *comparator, BackendHost *host, RsQuestion *questions, int3
 		}
 	}
 	handover_end(&handover);
-	if (received == 0 && comparator->fault.code == 0)
+	if (received == 0 && comparator->answers.fault.code == 0)
 		note_empty_batch(comparator, host);
 	host->calls += Max(count - received, 0);
 }
@@ -241,8 +243,8 @@ ask_one(Comparator *comparator, BackendHost *host, RsQuestion *question)
 	Datum first = is_list ? value_array(&comparator->type, shown, question->items, question->size)
 	                      : shown[question->items[0]];
 
-	take_answer(comparator, formula_run(&comparator->formula, first, shown[question->items[1]]), 0,
-	            question);
+	take_answer(&comparator->answers,
+	            formula_run(&comparator->formula, first, shown[question->items[1]]), 0, question);
 	if (is_list)
 		pfree(DatumGetPointer(first));
 	host->calls++;
@@ -267,13 +269,13 @@ comparator_ask(Comparator *comparator, BackendHost *host, const Datum *shown, Rs
 	comparator->shown = shown;
 	comparator->questions = questions;
 	comparator->count = count;
-	comparator->fault.code = 0;
+	comparator->answers.fault.code = 0;
 	error_context_stack = &context;
 	if (comparator->signature.takes_batches)
 		ask_batch(comparator, host, questions, count);
 	else
 		ask_one(comparator, host, questions);
-	if (comparator->fault.code != 0)
+	if (comparator->answers.fault.code != 0)
 		raise_fault(comparator);
 	error_context_stack = context.previous;
 }

@@ -2,33 +2,22 @@
 #ifndef COMPARATOR_H
 #define COMPARATOR_H
 
-#include "input/comparator_rows.h"
+#include "input/comparator_answers.h"
 #include "server/backend_host.h"
-
-/* What is wrong with an answer. It is raised later, so that the answers behind it are heard. */
-typedef struct Fault
-{
-	int code; /* 0: none */
-	const char *what;
-	const char *hint;
-	const RsQuestion *question; /* NULL if the answer is about none */
-} Fault;
 
 typedef struct Comparator
 {
 	Signature signature;
 	char *name;
-	ValueType type;        /* of the items */
-	Oid answer_type;       /* without domains */
-	Formula formula;       /* for a comparator of one pair or one list */
-	ComparatorRows rows;   /* for a batch comparator */
-	MemoryContext scratch; /* reset for each answer */
-	uint64 last_seen;      /* the count of function_changes at which it was known to exist */
+	ValueType type;      /* of the items */
+	Formula formula;     /* for a comparator of one pair or one list */
+	ComparatorRows rows; /* for a batch comparator */
+	Answers answers;
+	uint64 last_seen; /* the count of function_changes at which it was known to exist */
 	/* The call under way, or the part of it that an error is about. */
 	const Datum *shown;
 	const RsQuestion *questions;
 	int32 count;
-	Fault fault;
 } Comparator;
 
 /*

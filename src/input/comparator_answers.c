@@ -9,31 +9,31 @@
 #include "input/comparator_answers.h"
 
 static void
-note_fault(Comparator *comparator, const RsQuestion *question, int code, const char *what,
+note_fault(Answers *answers, const RsQuestion *question, int code, const char *what,
            const char *hint)
 {
-	MemoryContext memory = GetMemoryChunkContext(comparator);
+	MemoryContext memory = MemoryContextGetParent(answers->scratch);
 
-	if (comparator->fault.code == 0)
-		comparator->fault = (Fault){code, MemoryContextStrdup(memory, what),
-		                            MemoryContextStrdup(memory, hint), question};
+	if (answers->fault.code == 0)
+		answers->fault = (Fault){code, MemoryContextStrdup(memory, what),
+		                         MemoryContextStrdup(memory, hint), question};
 }
 
 static void
-take_number(Comparator *comparator, Datum answer, RsQuestion *question)
+take_number(Answers *answers, Datum answer, RsQuestion *question)
 {
-	double number = value_as_double(comparator->answer_type, answer);
+	double number = value_as_double(answers->type, answer);
 
-	if (type_is_integer(comparator->answer_type))
+	if (type_is_integer(answers->type))
 		question->chance = number == 0 ? 0.5 : number < 0;
 	else if (number >= 0 && number <= 1)
 		question->chance = number;
 	else
 		note_fault(
-		    comparator, question, ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+		    answers, question, ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
 		    psprintf("%s, which is not a probability", float8out_internal(number)),
 		    psprintf("Return the probability, from 0 to 1, that the first item comes first.%s",
-		             comparator->signature.takes_batches
+		             answers->signature->takes_batches
 		                 ? ""
 		                 : " For a negative, zero or positive result, return an integer type."));
 }
@@ -75,7 +75,7 @@ read_order(ArrayType *best_first, int32 start, RsQuestion *question)
 }
 
 static void
-take_order(Comparator *comparator, NullableDatum answer, int32 start, RsQuestion *question)
+take_order(Answers *answers, NullableDatum answer, int32 start, RsQuestion *question)
 {
 	const char *defect = read_order(answer.isnull ? construct_empty_array(INT4OID)
 	                                              : DatumGetArrayTypeP(answer.value),
@@ -84,46 +84,45 @@ take_order(Comparator *comparator, NullableDatum answer, int32 start, RsQuestion
 
 	if (defect == NULL)
 		return;
-	type = value_type(comparator->answer_type, InvalidOid);
-	note_fault(comparator, question, ERRCODE_ARRAY_SUBSCRIPT_ERROR,
+	type = value_type(answers->type, InvalidOid);
+	note_fault(answers, question, ERRCODE_ARRAY_SUBSCRIPT_ERROR,
 	           psprintf("%s, %s", value_describe(&type, answer.value), defect),
 	           "Return subscripts into the array of items, best first, and each at most once.");
 }
 
 void
-take_answer(Comparator *comparator, NullableDatum answer, int32 start, RsQuestion *question)
+take_answer(Answers *answers, NullableDatum answer, int32 start, RsQuestion *question)
 {
-	MemoryContext previous = MemoryContextSwitchTo(comparator->scratch);
+	MemoryContext previous = MemoryContextSwitchTo(answers->scratch);
 
-	if (comparator->signature.takes_lists)
-		take_order(comparator, answer, start, question);
-	else if (answer.isnull || comparator->answer_type == BOOLOID)
+	if (answers->signature->takes_lists)
+		take_order(answers, answer, start, question);
+	else if (answer.isnull || answers->type == BOOLOID)
 		question->chance = answer.isnull ? RS_NO_ANSWER : DatumGetBool(answer.value);
 	else
-		take_number(comparator, answer.value, question);
+		take_number(answers, answer.value, question);
 	MemoryContextSwitchTo(previous);
 }
 
 void
-take_row(Comparator *comparator, AnswerRow row, RsQuestion *questions, int32 count)
+take_row(Answers *answers, AnswerRow row, const int32 *starts, RsQuestion *questions, int32 count)
 {
-	const Wording *words = comparator->signature.words;
-	const int32 *starts = comparator->rows.list_starts;
+	const Wording *words = answers->signature->words;
 
 	if (!row.has_number)
-		note_fault(comparator, NULL, ERRCODE_NULL_VALUE_NOT_ALLOWED,
+		note_fault(answers, NULL, ERRCODE_NULL_VALUE_NOT_ALLOWED,
 		           psprintf("a row whose %s is NULL", words->question),
 		           psprintf("%s Only %s may be NULL.", words->numbering_hint, words->answer));
 	else if (row.number < 1 || row.number > count)
 		note_fault(
-		    comparator, NULL, ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+		    answers, NULL, ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
 		    psprintf("%s %lld of a batch of %d", words->question, (long long) row.number, count),
 		    words->numbering_hint);
 	else if (questions[row.number - 1].chance != RS_PASSED_OVER)
-		note_fault(comparator, NULL, ERRCODE_CARDINALITY_VIOLATION,
+		note_fault(answers, NULL, ERRCODE_CARDINALITY_VIOLATION,
 		           psprintf("%s %lld twice", words->question, (long long) row.number),
 		           psprintf("Return at most one row for each %s.", words->question));
 	else
-		take_answer(comparator, row.answer, starts != NULL ? starts[row.number - 1] : 0,
+		take_answer(answers, row.answer, starts != NULL ? starts[row.number - 1] : 0,
 		            &questions[row.number - 1]);
 }

@@ -55,7 +55,7 @@ job_input_set_judge(JobInput *input, Sources sources, const ValueType *compared,
 		input->job.comparator =
 		    (RsComparator){compare_items, NULL, input, 1,
 		                   input->comparator->signature.takes_lists ? rifflesort_list_size : 0};
-		input->job.graded_answers = input->comparator->answer_type != BOOLOID;
+		input->job.graded_answers = input->comparator->answers.type != BOOLOID;
 		if (input->job.both_orders)
 			require_pair_comparator(input->comparator, "both_orders");
 	}

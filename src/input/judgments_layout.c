@@ -1,6 +1,8 @@
 /* The shape of a judgments relation, and the type in which its items are matched. */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
 #include "parser/parse_coerce.h"
@@ -8,6 +10,9 @@
 #include "utils/lsyscache.h"
 
 #include "input/judgments_layout.h"
+
+/* A sum such as five times 0.1 can fall just short of a half. With this it always rounds up. */
+#define ROUNDING_NUDGE 1e-6
 
 /* Matches in any letter case. If several columns match, only the exact name is not ambiguous. */
 static Column
@@ -191,4 +196,10 @@ judgments_match_type(const JudgmentsLayout *layout, const ValueType *items)
 			collation = column->type.collation;
 	}
 	return value_type(match, collation);
+}
+
+int64
+judgment_count(double weight)
+{
+	return weight >= (double) PG_INT64_MAX ? PG_INT64_MAX : (int64) round(weight + ROUNDING_NUDGE);
 }

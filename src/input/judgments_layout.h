@@ -42,4 +42,7 @@ extern Column judgments_column(const JudgmentsLayout *layout, const char *name,
  */
 extern ValueType judgments_match_type(const JudgmentsLayout *layout, const ValueType *items);
 
+/* A sum of weights as a number of judgments. */
+extern int64 judgment_count(double weight);
+
 #endif

@@ -17,7 +17,6 @@
 #endif
 
 #include "input/spellings.h"
-#include "input/stored_judgments.h"
 
 /* The parameters of the FNV-1a hash. */
 #define EMPTY_HASH UINT64CONST(0xcbf29ce484222325)

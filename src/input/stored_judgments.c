@@ -1,15 +1,11 @@
 /* A judgments relation in the core's form. */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "core/judgments/tally.h"
 #include "input/judgments_scan.h"
 #include "input/spellings.h"
 #include "input/stored_judgments.h"
 
-/* A sum such as five times 0.1 can fall just short of a half. With this it always rounds up. */
-#define ROUNDING_NUDGE 1e-6
 /* Rows are looked up so many at a time, to let their cache misses overlap. */
 #define BATCH_ROWS 32
 
@@ -317,10 +313,4 @@ warn_if_uninformative(const JudgmentsLayout *layout, const StoredJudgments *stor
 	else if (stored->only_ties)
 		warn_of_only_ties(layout);
 	return stored->unrelated || stored->only_ties;
-}
-
-int64
-judgment_count(double weight)
-{
-	return weight >= (double) PG_INT64_MAX ? PG_INT64_MAX : (int64) round(weight + ROUNDING_NUDGE);
 }

@@ -45,7 +45,4 @@ extern bool misses_the_items(int32 items, RsPairs among_them, bool any_is_mentio
 extern bool warn_if_uninformative(const JudgmentsLayout *layout, const StoredJudgments *stored);
 extern void warn_of_only_ties(const JudgmentsLayout *layout);
 
-/* A sum of weights as a number of judgments. */
-extern int64 judgment_count(double weight);
-
 #endif

@@ -2,8 +2,8 @@
 #include "postgres.h"
 
 #include "core/estimate.h"
+#include "input/judgments_layout.h"
 #include "input/options.h"
-#include "input/stored_judgments.h"
 #include "server/result_rows.h"
 
 PG_FUNCTION_INFO_V1(rifflesort_estimate);
