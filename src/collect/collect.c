@@ -214,8 +214,7 @@ collect(FunctionCallInfo fcinfo, const char *procedure, const char *group_column
 		read_source(input, keeper, sources, source, arguments[ARG_KEY]);
 		outcome = (group_column != NULL ? settle_groups : settle_order)(input, keeper);
 	}
-	keeper_end(keeper);
-	keeper_report(keeper, outcome.stop, input->job.max_comparisons != RS_DEFAULT_CAP, outcome.text);
+	keeper_end(keeper, outcome.stop, input->job.max_comparisons != RS_DEFAULT_CAP, outcome.text);
 	backend_host_end(input->host);
 	PG_RETURN_VOID();
 }

@@ -1,4 +1,4 @@
-/* The beginning and the end of a call that keeps its answers. */
+/* The beginning of a call that keeps its answers. */
 #include "postgres.h"
 
 #include <math.h>
@@ -68,12 +68,4 @@ keeper_take_turn(Keeper *keeper, Oid source, const Column *key, Oid judgments)
 	keeper->has_turn =
 	    turn_take(transactions, &keeper->table, keeper->host->most_seconds, keeper->stale_servers);
 	return keeper->has_turn;
-}
-
-void
-keeper_end(Keeper *keeper)
-{
-	transactions_end(&keeper->transactions);
-	if (keeper->has_turn)
-		turn_end(&keeper->transactions, &keeper->table);
 }

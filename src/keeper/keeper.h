@@ -6,7 +6,7 @@
  * 2. The procedure reads its items in the caller's transaction, and checks their keys.
  * 3. keeper_read_answers() commits, and has the procedure read what is stored.
  * 4. The core asks through kept_comparator(), as often as the procedure likes.
- * 5. keeper_end() makes all of it durable, and keeper_report() tells the user.
+ * 5. keeper_end() makes all of it durable, and tells the user.
  */
 #ifndef KEEPER_H
 #define KEEPER_H
@@ -95,14 +95,11 @@ extern void keeper_ask_missing_orders(Keeper *keeper, RsQuestion *questions, int
  */
 extern void keeper_complete_half_pairs(Keeper *keeper);
 
-/* Makes the answers durable and ends the turn. After an error it need not be called. */
-extern void keeper_end(Keeper *keeper);
-
 /*
- * The closing notice: what was bought, and why the call stopped. `outcome` completes the sentence
- * if nothing stopped it, as in "settled the order".
+ * Makes the answers durable, ends the turn, and sends the closing notice: what was bought, and why
+ * the call stopped. `outcome` completes the sentence if nothing stopped it, as in "settled the
+ * order". After an error it need not be called.
  */
-extern void keeper_report(const Keeper *keeper, RsStopReason stop, bool has_own_cap,
-                          const char *outcome);
+extern void keeper_end(Keeper *keeper, RsStopReason stop, bool has_own_cap, const char *outcome);
 
 #endif

@@ -214,11 +214,10 @@ rifflesort_noisy_rank_collect(PG_FUNCTION_ARGS)
 	keeper->cap_counts_stored = target.needs_keys = true;
 	if (keeper_take_turn(keeper, target.relation, &key, sources.judgments))
 		collect(&collection, &target, &key);
-	keeper_end(keeper);
 	comment_on_placing(&collection.told);
-	keeper_report(keeper, collection.told.stop, collection.job.max_comparisons != RS_DEFAULT_CAP,
-	              collection.told.one_sided ? "found no order in the answers"
-	                                        : "settled the new rows");
+	keeper_end(keeper, collection.told.stop, collection.job.max_comparisons != RS_DEFAULT_CAP,
+	           collection.told.one_sided ? "found no order in the answers"
+	                                     : "settled the new rows");
 	backend_host_end(host);
 	PG_RETURN_VOID();
 }

@@ -1,7 +1,8 @@
-/* The closing notice. Many drivers show no detail or hint, so the figures are in the message. */
+/* The end of a call that keeps its answers, and its closing notice. */
 #include "postgres.h"
 
 #include "keeper/keeper.h"
+#include "keeper/turns.h"
 
 #define CARRY_ON "Call it again to carry on."
 
@@ -36,11 +37,15 @@ plural(int64 count)
 }
 
 void
-keeper_report(const Keeper *keeper, RsStopReason stop, bool has_own_cap, const char *outcome)
+keeper_end(Keeper *keeper, RsStopReason stop, bool has_own_cap, const char *outcome)
 {
 	Ending ending = ending_of(keeper, stop, has_own_cap, outcome);
 	int64 calls = keeper->host->calls;
 
+	transactions_end(&keeper->transactions);
+	if (keeper->has_turn)
+		turn_end(&keeper->transactions, &keeper->table);
+	/* Many drivers show neither detail nor hint, so the figures are in the message itself. */
 	ereport(NOTICE,
 	        (errmsg("%s %s: %lld comparator call%s, %lld tie%s, %lld without an answer",
 	                keeper->transactions.procedure, ending.what, (long long) calls, plural(calls),
