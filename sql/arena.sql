@@ -17,6 +17,11 @@ CREATE TABLE draws (a text, b text, a_wins float8, weight integer);
 INSERT INTO draws VALUES ('new', 'old', 1, 70), ('new', 'old', 0, 30), ('new', 'old', 0.5, 1900);
 SELECT round(points::numeric, 1) AS points, round((points_high - points)::numeric, 1) AS margin FROM rifflesort_leads('draws');
 
+-- On a ladder too long for a covariance, neighbours that met are still known against each other.
+CREATE VIEW ladder AS
+SELECT n AS a, n + 1 AS b, 0.7 AS a_wins, 1000 AS weight FROM generate_series(1, 500) n;
+SELECT count(*) AS leads, max(points_high - points) < 50 AS narrow FROM rifflesort_leads('ladder');
+
 -- Each opening is played with both colours and favours White, which cancels within its cluster.
 SELECT setseed(0.25);
 CREATE TABLE openings AS SELECT n AS opening, 900 * (random() - 0.5) AS edge FROM generate_series(1, 300) n;

@@ -12,7 +12,8 @@
 
 /* A pair that one side always wins gains about 1 in log-odds a step, and may have 40 to go. */
 #define MAX_STEPS 100
-#define MAX_HALVINGS 40
+/* From a start that the heaviest votes contradict, a step can be 2^90 times too long. */
+#define MAX_HALVINGS 100
 /* The logistic curve bends so slowly that a step which moves no lead further always gains. */
 #define SAFE_LEAD_STEP 1.0
 /* Of conjugate gradients. An effect's variance is a difference, and needs more digits. */

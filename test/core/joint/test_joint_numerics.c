@@ -1,4 +1,5 @@
 /* The joint fit's arithmetic, against the C library and against plain, slow methods. */
+#include "core/joint/joint_fit.h"
 #include "core/joint/laplacian.h"
 #include "core/joint/likelihood.h"
 #include "harness.h"
@@ -154,6 +155,33 @@ test_matrix(RsHost *host, const char *name, League league, double ridge)
 	}
 }
 
+/* A fit of many rows starts from its first ones, which here say the opposite of the rest. */
+static void
+test_misleading_start(RsHost *host, float weight)
+{
+	const size_t rows = 4000;
+	RsPair *votes = RS_NEW(host, RsPair, rows);
+	RsJointProblem problem = {.host = host, .items = 3, .votes = {votes, rows}};
+	RsJointFit fits[2];
+	double error = 0;
+
+	for (int mixed = 0; mixed < 2; mixed++)
+	{
+		for (size_t row = 0; row < rows; row++)
+		{
+			bool won = mixed ? row / 2 % 4 == 0 : row < rows / 4;
+
+			votes[row] = (RsPair){0, 1 + row % 2, won ? weight : 0, won ? 0 : weight, 0};
+		}
+		fits[mixed] = rs_joint_fit(&problem);
+	}
+	for (int item = 0; item < 3; item++)
+		error = fmax(error, fabs(fits[0].mean[item] - fits[1].mean[item]));
+	/* Past 2^53 votes, rounding shifts all scores alike, and the fit may warn of it. */
+	check(error < 1e-3 && (!host->fit_gave_up || weight * rows > 0x1p53),
+	      "a misleading start at weight %.0e leaves %.0e", weight, error);
+}
+
 int
 main(void)
 {
@@ -164,6 +192,9 @@ main(void)
 	test_host_init(&test);
 	test_logistic();
 	test_likelihood(host);
+	test_misleading_start(host, 1);
+	test_misleading_start(host, 1e7F);
+	test_misleading_start(host, RS_MAX_PAIR_WEIGHT);
 	test_matrix(host, "a small table", random_votes(host, &random, 12, 20, 1, 0), 1e-6);
 	test_matrix(host, "several components", random_votes(host, &random, 80, 1, 1, 0), 0.5);
 	test_matrix(host, "a band", random_votes(host, &random, 300, 10, 1, 0.01), 1e-6);
