@@ -82,7 +82,7 @@ choose_battles(Votes *votes, const Items *items, RsArena arena, int32 judge, int
 	arena.votes = rs_record_weight(rated.table.total);
 	arena.contenders = items->count;
 	arena.rated_as = rated_as;
-	arena.under_way = pairs_among(&votes->under_way, contender_of_key, ANY_JUDGE);
+	arena.under_way = pairs_among(&votes->extra, contender_of_key, ANY_JUDGE);
 	rs_sort_pairs(arena.host, arena.under_way, items->count);
 	arena.judged = pairs_among(&votes->sums, contender_of_key, judge);
 	if (arena.top_k >= items->count)
@@ -115,11 +115,9 @@ rifflesort_next_battles(PG_FUNCTION_ARGS)
 	begin_rows(fcinfo);
 	held = row_types_hold(type.oid);
 	votes = votes_read(&(FitArguments){.judgments = fcinfo->args[ARG_JUDGMENTS],
-	                                   .side_bias = NULL_FIELD,
-	                                   .covariates = NULL_FIELD,
-	                                   .judge_column = fcinfo->args[ARG_JUDGE_COLUMN],
-	                                   .group_column = NULL_FIELD,
+	                                   .judge_column = optional_argument(fcinfo, ARG_JUDGE_COLUMN),
 	                                   .keeps_sums = true,
+	                                   .extra = SUMS_UNDER_WAY,
 	                                   .item_type = &type});
 	arena.host = &votes->host->core;
 	elements = elements_of_array(votes->host, fcinfo->args[ARG_ITEMS], &type);

@@ -40,10 +40,9 @@ rifflesort_effects(PG_FUNCTION_ARGS)
 
 	begin_rows(fcinfo);
 	votes = votes_read(&(FitArguments){.judgments = fcinfo->args[0],
-	                                   .side_bias = fcinfo->args[1],
-	                                   .covariates = fcinfo->args[2],
-	                                   .judge_column = fcinfo->args[3],
-	                                   .group_column = NULL_FIELD});
+	                                   .side_bias = optional_argument(fcinfo, 1),
+	                                   .covariates = optional_argument(fcinfo, 2),
+	                                   .judge_column = optional_argument(fcinfo, 3)});
 	return_effects(fcinfo, votes);
 	votes_end(votes);
 	return (Datum) 0;

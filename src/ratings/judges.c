@@ -19,13 +19,16 @@ a_win_share(const Votes *votes, RsRecord record)
 }
 
 static void
-return_judge(FunctionCallInfo fcinfo, const Votes *votes, int32 key, RsEstimatedValue reliability)
+return_judge(FunctionCallInfo fcinfo, const Votes *votes, const RsVoteSum *sum,
+             RsEstimatedValue reliability)
 {
-	RsRecord record = votes->judge_records[key];
 	NullableDatum row[] = {
-	    labels_text(&votes->judges, key), sum_field(rs_record_weight(record)),
-	    figure_field(reliability.value),  figure_field(reliability.low),
-	    figure_field(reliability.high),   a_win_share(votes, record),
+	    labels_text(&votes->judges, sum->key.judge),
+	    sum_field(rs_record_weight(sum->record)),
+	    figure_field(reliability.value),
+	    figure_field(reliability.low),
+	    figure_field(reliability.high),
+	    a_win_share(votes, sum->record),
 	};
 
 	return_row(fcinfo, row, lengthof(row));
@@ -39,8 +42,15 @@ return_judges(FunctionCallInfo fcinfo, Votes *votes)
 	RsNumberedKeys judges = rated.table.judges;
 	const RsEstimatedValue *reliabilities = rated.ratings.reliabilities;
 	RsKeyed *order = RS_NEW(host, RsKeyed, judges.count);
+	const RsVoteSum **sums = RS_NEW(host, const RsVoteSum *, labels_count(&votes->judges));
 	MemoryContext previous;
 
+	for (size_t at = 0; at < votes->extra.count; at++, rs_tick(host, 1))
+	{
+		const RsVoteSum *sum = rs_sum_at(&votes->extra, at);
+
+		sums[sum->key.judge] = sum;
+	}
 	for (int32 judge = 0; judge < judges.count; judge++)
 	{
 		order[judge] = (RsKeyed){-reliabilities[judge].value, judge};
@@ -50,7 +60,8 @@ return_judges(FunctionCallInfo fcinfo, Votes *votes)
 	previous = scratch_begin();
 	for (int32 at = 0; at < judges.count; at++)
 	{
-		return_judge(fcinfo, votes, judges.keys[order[at].item], reliabilities[order[at].item]);
+		return_judge(fcinfo, votes, sums[judges.keys[order[at].item]],
+		             reliabilities[order[at].item]);
 		scratch_next(votes->host);
 	}
 	scratch_end(previous);
@@ -64,13 +75,12 @@ rifflesort_judges(PG_FUNCTION_ARGS)
 	Votes *votes;
 
 	begin_rows(fcinfo);
-	votes = votes_read(&(FitArguments){
-	    .judgments = fcinfo->args[0],
-	    .judge_column = PG_ARGISNULL(1) ? field(NameGetDatum(&usual_column)) : fcinfo->args[1],
-	    .side_bias = fcinfo->args[2],
-	    .covariates = fcinfo->args[3],
-	    .group_column = NULL_FIELD,
-	    .counts_for_judges = true});
+	votes = votes_read(&(FitArguments){.judgments = fcinfo->args[0],
+	                                   .judge_column = PG_ARGISNULL(1) ? NameGetDatum(&usual_column)
+	                                                                   : PG_GETARG_DATUM(1),
+	                                   .side_bias = optional_argument(fcinfo, 2),
+	                                   .covariates = optional_argument(fcinfo, 3),
+	                                   .extra = SUMS_BY_JUDGE});
 	return_judges(fcinfo, votes);
 	votes_end(votes);
 	return (Datum) 0;

@@ -23,6 +23,18 @@ typedef struct Leads
 	RsScatter *scatter;
 } Leads;
 
+/* By key, each item's number in the table, or -1. */
+static int32 *
+items_by_key(const Votes *votes, RsNumberedKeys rated)
+{
+	int32 *items = RS_NEW(&votes->host->core, int32, labels_count(&votes->items));
+
+	memset(items, -1, labels_count(&votes->items) * sizeof(int32));
+	for (int32 item = 0; item < rated.count; item++)
+		items[rated.keys[item]] = item;
+	return items;
+}
+
 /* By item of the table: whether the array names it. */
 static bool *
 find_named_items(const Leads *leads, ArrayType *names)
@@ -104,18 +116,18 @@ rifflesort_leads(PG_FUNCTION_ARGS)
 		                errhint("Name fewer, or none for each item's lead over the next.")));
 	begin_rows(fcinfo);
 	votes = votes_read(&(FitArguments){.judgments = fcinfo->args[0],
-	                                   .side_bias = fcinfo->args[2],
-	                                   .covariates = fcinfo->args[3],
-	                                   .judge_column = fcinfo->args[4],
-	                                   .group_column = NULL_FIELD,
-	                                   .keeps_sums = true,
-	                                   .cluster_column = clustered ? PG_GETARG_NAME(5) : NULL});
+	                                   .side_bias = optional_argument(fcinfo, 2),
+	                                   .covariates = optional_argument(fcinfo, 3),
+	                                   .judge_column = optional_argument(fcinfo, 4),
+	                                   .cluster_column = optional_argument(fcinfo, 5),
+	                                   .keeps_sums = !clustered,
+	                                   .extra = clustered ? SUMS_BY_CLUSTER : NO_EXTRA_SUMS});
 	leads.votes = votes;
 	leads.rated = votes_rate(votes, KEY_OF_NULL, RS_NO_ANCHOR);
-	leads.item_of_key = rated_items_by_key(votes, &leads.rated);
-	leads.scatter = rs_measure_scatter(&leads.rated.table, &leads.rated.ratings,
-	                                   clustered ? &votes->by_cluster : &votes->sums,
-	                                   leads.item_of_key, clustered);
+	leads.item_of_key = items_by_key(votes, leads.rated.table.items);
+	leads.scatter =
+	    rs_measure_scatter(&leads.rated.table, &leads.rated.ratings,
+	                       clustered ? &votes->extra : &votes->sums, leads.item_of_key, clustered);
 	return_leads(&leads, names != NULL ? find_named_items(&leads, names) : NULL);
 	if (leads.rated.ratings.components > 1)
 		report_components(leads.rated.ratings.components);

@@ -163,10 +163,10 @@ rifflesort_ratings(PG_FUNCTION_ARGS)
 
 	begin_rows(fcinfo);
 	board.votes = votes_read(&(FitArguments){.judgments = arguments[0],
-	                                         .side_bias = arguments[1],
-	                                         .covariates = arguments[2],
-	                                         .judge_column = arguments[3],
-	                                         .group_column = arguments[4]});
+	                                         .side_bias = optional_argument(fcinfo, 1),
+	                                         .covariates = optional_argument(fcinfo, 2),
+	                                         .judge_column = optional_argument(fcinfo, 3),
+	                                         .group_column = optional_argument(fcinfo, 4)});
 	if (!arguments[5].isnull)
 	{
 		board.anchor.name = DatumGetTextP(arguments[5].value);

@@ -30,8 +30,7 @@ typedef struct Reader
 	int cluster_field;
 	int32 cluster;      /* of the row */
 	double *covariates; /* of the row, after the side if that is fitted */
-	bool counts_for_judges;
-	int32 judge_capacity;
+	ExtraSums extra;
 	RsVoteKey key; /* its group and judge are those of the row */
 	double weight; /* of the row */
 	bool has_tie;
@@ -67,16 +66,16 @@ covariate_column(const Votes *votes, const char *name)
 }
 
 static List *
-covariate_columns(const Votes *votes, NullableDatum argument)
+covariate_columns(const Votes *votes, Datum argument)
 {
 	List *columns = NIL;
 	Datum *names;
 	bool *nulls;
 	int count;
 
-	if (argument.isnull)
+	if (argument == NOT_GIVEN)
 		return NIL;
-	deconstruct_array(DatumGetArrayTypeP(argument.value), TEXTOID, -1, false, TYPALIGN_INT, &names,
+	deconstruct_array(DatumGetArrayTypeP(argument), TEXTOID, -1, false, TYPALIGN_INT, &names,
 	                  &nulls, &count);
 	if (count > MOST_COVARIATES)
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -95,10 +94,8 @@ covariate_columns(const Votes *votes, NullableDatum argument)
 }
 
 static bool
-option_side_bias(const JudgmentsLayout *layout, NullableDatum argument)
+option_side_bias(const JudgmentsLayout *layout, bool wanted)
 {
-	bool wanted = !argument.isnull && DatumGetBool(argument.value);
-
 	if (wanted && layout_has_lists(layout) && !layout->has_sides)
 		ereport(
 		    ERROR,
@@ -125,15 +122,15 @@ labels_for(Votes *votes, const ValueType *type, Sameness sameness)
 
 /* Has the scan read the column that an argument names, if any. Returns its field. */
 static int
-read_labels(Reader *reader, Labels *labels, NullableDatum name, const char *argument)
+read_labels(Reader *reader, Labels *labels, Datum name, const char *argument)
 {
 	Column *column;
 	ValueType type;
 
 	*labels = labels_of_no_column(reader->votes->host);
-	if (name.isnull)
+	if (name == NOT_GIVEN)
 		return NO_FIELD;
-	column = named_column(reader->votes, NameStr(*DatumGetName(name.value)), argument);
+	column = named_column(reader->votes, NameStr(*DatumGetName(name)), argument);
 	type = value_type(column->type.base, column->type.collation);
 	*labels = labels_for(reader->votes, &type,
 	                     type_has_equality(&type) ? SAME_IF_EQUAL : SAME_IF_IDENTICAL);
@@ -184,23 +181,6 @@ key_in_field(Labels *labels, const Judgment *judgment, int field)
 	return labels_add(labels, judgment->further[field], judgment->further_is_null[field]);
 }
 
-static void
-count_for_judge(Reader *reader, int32 judge, double chance, double weight)
-{
-	Votes *votes = reader->votes;
-
-	if (judge >= reader->judge_capacity)
-	{
-		int32 capacity = 2 * judge + 1;
-
-		votes->judge_records =
-		    RS_RESIZE(&votes->host->core, votes->judge_records, RsRecord, capacity);
-		while (reader->judge_capacity < capacity)
-			votes->judge_records[reader->judge_capacity++] = (RsRecord){0};
-	}
-	rs_record_add(&votes->judge_records[judge], rs_record_of(chance, weight));
-}
-
 static inline void
 add_to_sums(RsSumTable *sums, RsVoteKey key, const double *covariates, double chance, double weight)
 {
@@ -224,14 +204,15 @@ add_pair(void *context, const RsListPair *pair)
 		reader->covariates[0] = pair->side;
 	reader->has_tie |= pair->chance == 0.5;
 	reader->has_preference |= pair->chance != 0.5 && pair->chance != RS_NO_ANSWER;
-	if (reader->counts_for_judges)
-		count_for_judge(reader, reader->key.judge, pair->chance, reader->weight * pair->share);
 	add_to_sums(&votes->sums, reader->key, reader->covariates, pair->chance, weight);
-	if (reader->cluster_field != NO_FIELD)
-		add_to_sums(&votes->by_cluster, (RsVoteKey){reader->cluster, 0, pair->a, pair->b},
+	if (reader->extra == SUMS_BY_JUDGE)
+		add_to_sums(&votes->extra, (RsVoteKey){0, reader->key.judge, 0, 1}, NULL, pair->chance,
+		            reader->weight * pair->share);
+	else if (reader->extra == SUMS_BY_CLUSTER)
+		add_to_sums(&votes->extra, (RsVoteKey){reader->cluster, 0, pair->a, pair->b},
 		            reader->covariates, pair->chance, weight);
-	if (votes->keeps_sums && pair->chance == RS_NO_ANSWER)
-		add_to_sums(&votes->under_way, reader->key, NULL, 1, weight);
+	else if (reader->extra == SUMS_UNDER_WAY && pair->chance == RS_NO_ANSWER)
+		add_to_sums(&votes->extra, reader->key, NULL, 1, weight);
 }
 
 static void
@@ -286,7 +267,7 @@ scan_votes(Votes *votes, const FitArguments *arguments)
 	    .scan = {.layout = &votes->layout, .match = &match, .visit = read_judgment},
 	    .further = list_copy(votes->covariates),
 	    .covariates = RS_NEW(&votes->host->core, double, effects),
-	    .counts_for_judges = arguments->counts_for_judges,
+	    .extra = arguments->extra,
 	    .expected_rows = relation_expected_rows(votes->layout.relation),
 	};
 
@@ -297,19 +278,16 @@ scan_votes(Votes *votes, const FitArguments *arguments)
 	    read_labels(&reader, &votes->judges, arguments->judge_column, "judge_column");
 	reader.group_field =
 	    read_labels(&reader, &votes->groups, arguments->group_column, "group_column");
-	reader.cluster_field = read_labels(&reader, &votes->clusters,
-	                                   (NullableDatum){PointerGetDatum(arguments->cluster_column),
-	                                                   arguments->cluster_column == NULL},
-	                                   "cluster_column");
+	reader.cluster_field =
+	    read_labels(&reader, &votes->clusters, arguments->cluster_column, "cluster_column");
 	reader.scan.further = reader.further;
 	reader.scan.context = &reader;
 	votes->sums = rs_vote_sums_create(&votes->host->core, effects);
-	votes->by_cluster = rs_vote_sums_create(&votes->host->core, effects);
-	votes->under_way = rs_vote_sums_create(&votes->host->core, 0);
+	votes->extra =
+	    rs_vote_sums_create(&votes->host->core, reader.extra == SUMS_BY_CLUSTER ? effects : 0);
 	report_skipped_rows(&votes->layout, judgments_scan(&reader.scan));
 	rs_sum_table_finish(&votes->sums);
-	rs_sum_table_finish(&votes->by_cluster);
-	rs_sum_table_finish(&votes->under_way);
+	rs_sum_table_finish(&votes->extra);
 	report_suspect_items(&votes->layout, votes->items.values, &match);
 	if (reader.has_tie && !reader.has_preference)
 		warn_of_only_ties(&votes->layout);
@@ -347,13 +325,13 @@ votes_read(const FitArguments *arguments)
 	votes->host = host;
 	votes->keeps_sums = arguments->keeps_sums;
 	votes->layout = judgments_layout(option_judgments(arguments->judgments));
-	votes->side_bias = option_side_bias(&votes->layout, arguments->side_bias);
+	votes->side_bias = option_side_bias(&votes->layout, DatumGetBool(arguments->side_bias));
 	votes->covariates = covariate_columns(votes, arguments->covariates);
 	scan_votes(votes, arguments);
 	votes->by_group = rs_vote_groups(&votes->sums, labels_count(&votes->groups),
 	                                 labels_canonical_order(&votes->items),
 	                                 labels_canonical_order(&votes->judges));
-	if (!arguments->judge_column.isnull)
+	if (arguments->judge_column != NOT_GIVEN)
 		votes->reliability_tables = rs_reliability_tables(&host->core);
 	admit_largest_group(votes);
 	return votes;
@@ -379,17 +357,6 @@ votes_rate(Votes *votes, int32 group, int32 anchor_key)
 	rated.ratings =
 	    rs_rate(&votes->host->core, &rated.table, votes->reliability_tables, anchor_key);
 	return rated;
-}
-
-int32 *
-rated_items_by_key(const Votes *votes, const RatedGroup *rated)
-{
-	int32 *items = RS_NEW(&votes->host->core, int32, labels_count(&votes->items));
-
-	memset(items, -1, labels_count(&votes->items) * sizeof(int32));
-	for (int32 item = 0; item < rated->table.items.count; item++)
-		items[rated->table.items.keys[item]] = item;
-	return items;
 }
 
 void

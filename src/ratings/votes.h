@@ -7,18 +7,35 @@
 #include "ratings/labels.h"
 #include "ratings/list_records.h"
 
-/* The SQL arguments that decide the fit. Any but the first may be NULL. */
+#define NOT_GIVEN ((Datum) 0)
+
+/* For an array or a name, which is never zero, or for a boolean that is false by default. */
+static inline Datum
+optional_argument(FunctionCallInfo fcinfo, int number)
+{
+	return PG_ARGISNULL(number) ? NOT_GIVEN : PG_GETARG_DATUM(number);
+}
+
+/* A second way to add up the votes, for a caller that needs more than the fit. */
+typedef enum ExtraSums
+{
+	NO_EXTRA_SUMS,
+	SUMS_BY_JUDGE,   /* one for each judge, with the record of column a */
+	SUMS_BY_CLUSTER, /* with the clusters in place of the groups */
+	SUMS_UNDER_WAY   /* of the rows that have no answer, each as a win */
+} ExtraSums;
+
+/* The SQL arguments that decide the fit, and what else to keep. All but the first may be zero. */
 typedef struct FitArguments
 {
 	NullableDatum judgments;
-	NullableDatum side_bias;
-	NullableDatum covariates;
-	NullableDatum judge_column;
-	NullableDatum group_column;
-	/* The rest are for callers that go on to read the votes, and may be left zero. */
-	bool keeps_sums;
-	bool counts_for_judges; /* fills in judge_records */
-	const NameData *cluster_column;
+	Datum side_bias;
+	Datum covariates;
+	Datum judge_column;
+	Datum group_column;
+	Datum cluster_column;
+	bool keeps_sums; /* the caller reads them after the fit */
+	ExtraSums extra;
 	const ValueType *item_type; /* of items that are to be matched with the votes */
 } FitArguments;
 
@@ -32,13 +49,11 @@ typedef struct Votes
 	Labels judges;
 	Labels groups;
 	Labels clusters;
-	List *held_row_types;    /* of the labels */
-	RsRecord *judge_records; /* by key: what each judge gave to column a */
-	HTAB *list_records;      /* NULL unless the relation holds lists */
+	List *held_row_types; /* of the labels */
+	HTAB *list_records;   /* NULL unless the relation holds lists */
 	bool keeps_sums;
 	RsSumTable sums;
-	RsSumTable by_cluster; /* the same votes with their clusters as groups, if there are any */
-	RsSumTable under_way;  /* the rows that have no answer, each as a win, if the sums are kept */
+	RsSumTable extra;
 	RsVoteGroups *by_group;
 	RsReliabilityTables *reliability_tables; /* NULL without a judge column */
 } Votes;
@@ -58,8 +73,6 @@ typedef struct RatedGroup
 
 /* Once for each group. Without a group column, all votes are in group 0. */
 extern RatedGroup votes_rate(Votes *votes, int32 group, int32 anchor_key);
-/* By key, each item's number in the table, or -1. */
-extern int32 *rated_items_by_key(const Votes *votes, const RatedGroup *rated);
 extern void rated_group_release(Votes *votes, RatedGroup *rated);
 
 #endif

@@ -6,7 +6,6 @@
 #include "core/joint/covariance.h"
 
 #include "core/base/portable_math.h"
-#include "core/joint/rank_ranges.h"
 
 #include <math.h>
 #include <string.h>
@@ -144,5 +143,5 @@ rs_find_covariance(RsMode *mode, RsPriorScale scale, RsJointFit *fit)
 	for (size_t i = 0; i < size; i++)
 		fit->variance[i] = RS_MAX(fit->covariance[i * size + i], 0);
 	for (int32_t item = 0; mode->problem->anchor != NULL && item < fit->items; item++)
-		fit->variance[item] = rs_exact_lead_variance(fit, item, *mode->problem->anchor);
+		fit->variance[item] = rs_joint_lead_variance(fit, item, *mode->problem->anchor);
 }

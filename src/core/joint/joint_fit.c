@@ -187,10 +187,3 @@ rs_joint_memory(double items, double rows, double effects)
 		       items * items / 2 * per_link;
 	return common + items * (2 * sides + solving);
 }
-
-double
-rs_joint_lead_variance(const RsJointFit *fit, int32_t a, int32_t b)
-{
-	return fit->covariance != NULL ? rs_exact_lead_variance(fit, a, b)
-	                               : fit->local_variance[a] + fit->local_variance[b];
-}

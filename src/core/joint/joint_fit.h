@@ -15,7 +15,4 @@ extern void rs_joint_release(RsHost *host, RsJointFit *fit);
 /* Peak bytes of rs_joint_fit(), beside the problem. */
 extern double rs_joint_memory(double items, double rows, double effects);
 
-/* The variance of score[a] - score[b]: exact with a covariance, else good for items that met. */
-extern double rs_joint_lead_variance(const RsJointFit *fit, int32_t a, int32_t b);
-
 #endif

@@ -62,4 +62,21 @@ struct RsJointFit
 	RsRankRange *ranks; /* by item; each holds the places of all items of that score */
 };
 
+/* The quadratic form of a symmetric matrix at the lead of `a` over `b`. */
+static inline double
+rs_along_lead(const double *matrix, size_t size, size_t a, size_t b)
+{
+	return matrix[a * size + a] + matrix[b * size + b] - 2 * matrix[a * size + b];
+}
+
+/* The variance of score[a] - score[b]: exact with a covariance, else good for items that met. */
+static inline double
+rs_joint_lead_variance(const RsJointFit *fit, int32_t a, int32_t b)
+{
+	if (fit->covariance == NULL)
+		return fit->local_variance[a] + fit->local_variance[b];
+	/* Rounding could make it negative. */
+	return RS_MAX(rs_along_lead(fit->covariance, (size_t) fit->items + fit->effects, a, b), 0);
+}
+
 #endif

@@ -203,23 +203,13 @@ substitute(const RsLaplacian *matrix, double *sides, size_t width)
 }
 
 static void
-multiply_by_prior(const RsLaplacian *matrix, const double *vectors, double *products, size_t width)
-{
-	for (size_t item = 0; item < (size_t) matrix->items; item++)
-	{
-		for (size_t at = item * width; at < (item + 1) * width; at++)
-			products[at] = matrix->ridge * matrix->prior.ridges[item] * vectors[at];
-		rs_tick(matrix->host, 1);
-	}
-	rs_add_surplus_product(&matrix->prior, vectors, matrix->stiffness, products, width);
-}
-
-static void
 multiply(const void *context, const double *vectors, double *products, size_t width)
 {
 	const RsLaplacian *matrix = context;
 
-	multiply_by_prior(matrix, vectors, products, width);
+	memset(products, 0, matrix->items * width * sizeof(double));
+	rs_add_prior_product(&matrix->prior, vectors, matrix->ridge, matrix->stiffness, products,
+	                     width);
 	rs_add_flows(matrix->host, matrix->pairs, matrix->weights, vectors, products, width);
 }
 
@@ -327,22 +317,11 @@ rs_laplacian_add_covariance(const RsLaplacian *matrix, double weight, double *su
 double
 rs_laplacian_log_determinant(const RsLaplacian *matrix)
 {
-	/* Far inside a double's range, whatever the next pivot. */
-	const double limit = 1e200;
 	double sum = 0;
-	double product = 1;
 
-	for (int32_t turn = 0; turn < matrix->items; turn++)
-	{
-		product *= matrix->pivots[turn];
-		if (product > limit || product < 1 / limit)
-		{
-			sum += rs_log(product);
-			product = 1;
-		}
-	}
-	rs_tick(matrix->host, matrix->items);
-	return sum + rs_log(product);
+	for (int32_t turn = 0; turn < matrix->items; turn++, rs_tick(matrix->host, 1))
+		sum += rs_log(matrix->pivots[turn]);
+	return sum;
 }
 
 double *
@@ -370,7 +349,7 @@ prior_share_by_probes(const RsLaplacian *matrix)
 {
 	size_t width = RS_CLAMP((size_t) SIGNS_FOR_SHARE / matrix->items, 1, PROBES);
 	size_t size = matrix->items * width;
-	double *signs = RS_NEW(matrix->host, double, 2 * size);
+	double *signs = RS_NEW_ZEROED(matrix->host, double, 2 * size);
 	double *images = signs + size;
 	double sum = 0;
 
@@ -379,7 +358,7 @@ prior_share_by_probes(const RsLaplacian *matrix)
 		signs[at] = rs_scramble(at) >> 63 ? 1 : -1;
 		rs_tick(matrix->host, 1);
 	}
-	multiply_by_prior(matrix, signs, images, width);
+	rs_add_prior_product(&matrix->prior, signs, matrix->ridge, matrix->stiffness, images, width);
 	rs_laplacian_solve(matrix, images, (int32_t) width, SHARE_TOLERANCE);
 	for (size_t at = 0; at < size; at++)
 		sum += signs[at] * images[at];

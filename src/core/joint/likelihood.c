@@ -213,7 +213,12 @@ rs_votes_slopes(const RsJointProblem *problem, const double *point, const float 
 			gradient[pairs[i].b] -= block.result[i];
 		}
 		for (size_t effect = 0; effect < effects; effect++)
-			gradient[problem->items + effect] += rs_block_dot(
-			    block.result, problem->covariates + start * effects + effect, effects, block.count);
+		{
+			double sum = 0;
+
+			for (size_t i = 0; i < block.count; i++)
+				sum += block.result[i] * problem->covariates[(start + i) * effects + effect];
+			gradient[problem->items + effect] += sum;
+		}
 	}
 }

@@ -25,17 +25,6 @@ rs_lead_doubt(const float *doubts, RsPair pair)
 extern size_t rs_block_leads(const RsJointProblem *problem, const double *point, size_t start,
                              double *restrict leads);
 
-/* The sum of `count` values, each times its row's covariate. Those lie `effects` apart. */
-static inline double
-rs_block_dot(const double *values, const float *covariates, size_t effects, size_t count)
-{
-	double sum = 0;
-
-	for (size_t i = 0; i < count; i++)
-		sum += values[i] * covariates[i * effects];
-	return sum;
-}
-
 /*
  * The log-likelihood is averaged over independent normal
  * errors in the scores, whose variances by item are `doubts`.

@@ -19,6 +19,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* The step's sum of squares over that of the doubt, where the move begins and where it ends. */
 #define FIRST_RATIO 0.5
@@ -63,9 +64,8 @@ step_to_matched_prior(RsMode *mode)
 	double flat = FLAT_SHARE * RS_MIN(ridge, 1) / (precision->eliminates ? items * items : 1);
 
 	centre_components(mode);
-	for (int32_t item = 0; item < precision->items; item++)
-		mode->step[item] = ridge * mode->point[item];
-	rs_add_surplus_product(&precision->prior, mode->point, -ridge, mode->step, 1);
+	memset(mode->step, 0, precision->items * sizeof(double));
+	rs_add_prior_product(&precision->prior, mode->point, ridge, -ridge, mode->step, 1);
 	rs_laplacian_prepare(precision, flat, ridge);
 	rs_laplacian_solve(precision, mode->step, 1, SOLVE_TOLERANCE);
 }

@@ -89,27 +89,20 @@ add_up_effects(RsMode *mode, double *coupling)
 	size_t effects = problem->effects;
 
 	memset(mode->effect_root, 0, effects * effects * sizeof(double));
-	for (size_t start = 0; start < problem->votes.count; start += RS_BLOCK_ROWS)
+	for (size_t row = 0; row < problem->votes.count; row++)
 	{
-		const RsPair *pairs = problem->votes.pairs + start;
-		const float *covariates = problem->covariates + start * effects;
-		size_t count = RS_MIN(problem->votes.count - start, RS_BLOCK_ROWS);
-		double weighted[RS_BLOCK_ROWS];
+		const float *covariates = problem->covariates + row * effects;
 
 		for (size_t i = 0; i < effects; i++)
 		{
-			for (size_t row = 0; row < count; row++)
-			{
-				weighted[row] =
-				    mode->precision.weights[start + row] * covariates[row * effects + i];
-				coupling[pairs[row].a * effects + i] += weighted[row];
-				coupling[pairs[row].b * effects + i] -= weighted[row];
-			}
+			double weighted = mode->precision.weights[row] * covariates[i];
+
+			coupling[problem->votes.pairs[row].a * effects + i] += weighted;
+			coupling[problem->votes.pairs[row].b * effects + i] -= weighted;
 			for (size_t k = 0; k <= i; k++)
-				mode->effect_root[i * effects + k] +=
-				    rs_block_dot(weighted, covariates + k, effects, count);
-			rs_tick(problem->host, count * (1 + i / 4));
+				mode->effect_root[i * effects + k] += weighted * covariates[k];
 		}
+		rs_tick(problem->host, 1 + effects * effects / 4);
 	}
 }
 
@@ -204,9 +197,7 @@ find_step(RsMode *mode)
 	double length = 0;
 
 	rs_votes_slopes(problem, mode->point, mode->doubts, mode->gradient, mode->precision.weights);
-	for (int32_t item = 0; item < problem->items; item++)
-		mode->gradient[item] -= ridge * prior->ridges[item] * mode->point[item];
-	rs_add_surplus_product(prior, mode->point, -ridge * prior->matching, mode->gradient, 1);
+	rs_add_prior_product(prior, mode->point, -ridge, -ridge * prior->matching, mode->gradient, 1);
 	for (size_t at = problem->items; at < size; at++)
 	{
 		RsBelief expected = problem->effect_priors[at - problem->items];

@@ -61,7 +61,7 @@ find_rivals(Workspace *work, int32_t item)
 	for (int32_t other = 0; other < fit->items; other++)
 	{
 		double lead = fit->mean[other] - fit->mean[item];
-		double variance = rs_exact_lead_variance(fit, item, other);
+		double variance = rs_joint_lead_variance(fit, item, other);
 
 		if (other == item || lead * lead >= CLEAR_Z * CLEAR_Z * variance)
 			ahead += lead > 0;

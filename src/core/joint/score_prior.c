@@ -148,14 +148,17 @@ rs_add_surplus_noise(const RsScorePrior *prior, double *noise, double *sums, siz
 }
 
 void
-rs_add_surplus_product(const RsScorePrior *prior, const double *scores, double factor, double *sums,
-                       size_t width)
+rs_add_prior_product(const RsScorePrior *prior, const double *scores, double ridge,
+                     double stiffness, double *sums, size_t width)
 {
 	double *surpluses;
 
-	if (factor == 0)
+	for (size_t item = 0; item < (size_t) prior->items; item++, rs_tick(prior->host, 1))
+		for (size_t at = item * width; at < (item + 1) * width; at++)
+			sums[at] += ridge * prior->ridges[item] * scores[at];
+	if (stiffness == 0)
 		return;
-	surpluses = surpluses_of(prior, scores, factor, width);
+	surpluses = surpluses_of(prior, scores, stiffness, width);
 	rs_add_surplus_noise(prior, surpluses, sums, width);
 	rs_release(prior->host, surpluses);
 }

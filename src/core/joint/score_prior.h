@@ -33,16 +33,16 @@ extern void rs_score_prior_release(RsScorePrior *prior);
 extern void rs_set_matching(RsScorePrior *prior, double matching, double spread);
 
 /*
- * The functions below take `width` vectors, stored item by item. This one adds `factor` times the
- * second penalty's matrix times `scores` to `sums`.
+ * The functions below take `width` vectors, stored item by item. This one adds to `sums` the
+ * product of `scores` with the two penalties' matrices, weighted by `ridge` and by `stiffness`.
  */
-extern void rs_add_surplus_product(const RsScorePrior *prior, const double *scores, double factor,
-                                   double *sums, size_t width);
-/* Adds noise whose covariance is that matrix, given independent `noise`, which it spoils. */
+extern void rs_add_prior_product(const RsScorePrior *prior, const double *scores, double ridge,
+                                 double stiffness, double *sums, size_t width);
+/* Adds noise whose covariance is the second matrix. It overwrites the independent `noise`. */
 extern void rs_add_surplus_noise(const RsScorePrior *prior, double *noise, double *sums,
                                  size_t width);
 
-/* That matrix in full, row by row. The caller releases it. */
+/* The second penalty's matrix in full, row by row. The caller releases it. */
 extern double *rs_surplus_matrix(const RsScorePrior *prior);
 
 /* The scores' squared distance from 0, in the prior's deviations. */

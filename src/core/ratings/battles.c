@@ -208,8 +208,6 @@ join_components(Planner *planner)
 			join(planner, rank, last_rank[component_of[item]] - 1);
 		last_rank[component_of[item]] = rank + 1;
 	}
-	rs_release(host, component_of);
-	rs_release(host, last_rank);
 }
 
 static int32_t
@@ -394,13 +392,6 @@ rs_next_battles(const RsArena *arena, int32_t count)
 	while (!rs_batch_is_full(&battles) &&
 	       (uses_design ? add_best_battle : add_battles_by_need)(&planner, &battles))
 		rs_tick(host, arena->contenders);
-	if (uses_design)
-		rs_design_release(&planner.design);
-	rs_release(host, planner.information);
-	rs_release(host, planner.by_rank);
-	rs_release(host, planner.rank_of);
-	rs_release(host, planner.sets);
-	rs_release(host, planner.had.slots);
 	return battles;
 }
 

@@ -22,7 +22,10 @@ typedef struct RsArena
 	uint64_t seed;
 } RsArena;
 
-/* Fewer than `count` only if one judge has had every pair. The caller releases the questions. */
+/*
+ * Returns fewer than `count` only if one judge has had every pair. A job plans its battles once, so
+ * the memory that this takes is left for the host to free.
+ */
 extern RsBatch rs_next_battles(const RsArena *arena, int32_t count);
 extern double rs_next_battles_memory(double contenders, double count);
 

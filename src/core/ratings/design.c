@@ -45,14 +45,6 @@ rs_design_for(RsHost *host, int32_t size, double *covariance, double *stakes)
 }
 
 void
-rs_design_release(RsDesign *design)
-{
-	rs_release(design->host, design->covariance);
-	rs_release(design->host, design->exposure);
-	rs_release(design->host, design->spare);
-}
-
-void
 rs_design_expect(RsDesign *design, int32_t a, int32_t b, double information)
 {
 	size_t size = design->size;

@@ -2,7 +2,7 @@
 #ifndef RS_DESIGN_H
 #define RS_DESIGN_H
 
-#include "core/base/host.h"
+#include "core/joint/joint_problem.h"
 
 /* The matrices are size by size. */
 typedef struct RsDesign
@@ -16,14 +16,6 @@ typedef struct RsDesign
 
 /* Takes over both matrices. `stakes` has the stake of each lead, and zeros on its diagonal. */
 extern RsDesign rs_design_for(RsHost *host, int32_t size, double *covariance, double *stakes);
-extern void rs_design_release(RsDesign *design);
-
-/* The quadratic form of a symmetric matrix at the lead of `a` over `b`. */
-static inline double
-rs_along_lead(const double *matrix, size_t size, size_t a, size_t b)
-{
-	return matrix[a * size + a] + matrix[b * size + b] - 2 * matrix[a * size + b];
-}
 
 /* By how much this information on a lead would lower the sum of stake x variance over all leads. */
 static inline double

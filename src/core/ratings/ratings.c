@@ -114,16 +114,6 @@ rank_items(RsHost *host, const RsJointFit *fit, RsRatings *ratings)
 	rs_release(host, order);
 }
 
-static void
-find_components(RsHost *host, const RsVoteTable *table, RsRatings *ratings)
-{
-	int32_t items = table->items.count;
-	int32_t *sets = rs_sets_of_pairs(host, items, table->votes);
-
-	ratings->components = rs_number_components(host, items, sets, ratings->rows, items);
-	rs_release(host, sets);
-}
-
 /* A unit near the smallest double could make the quotient infinite. */
 static double
 per_unit(double points, double unit)
@@ -150,6 +140,7 @@ rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables, int
 {
 	RsRatings ratings = {.anchor = RS_NO_ANCHOR};
 	RsJointFit fit;
+	int32_t *sets;
 
 	if (table->items.count == 0)
 		return ratings;
@@ -167,7 +158,9 @@ rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables, int
 	report_effects(&fit, table->units, ratings.effects);
 	ratings.fit = fit;
 	ratings.dispersion = dispersion_of(table);
-	find_components(host, table, &ratings);
+	sets = rs_sets_of_pairs(host, fit.items, table->votes);
+	ratings.components = rs_number_components(host, fit.items, sets, ratings.rows, fit.items);
+	rs_release(host, sets);
 	return ratings;
 }
 
