@@ -9,7 +9,10 @@
 
 PG_FUNCTION_INFO_V1(rifflesort_judges);
 
-/* Of the judgments that are not ties. A vote does not record which item was shown first. */
+/*
+ * The share of a judge's decisive judgments that went to `a`. It is NULL for winners and losers,
+ * which do not record the item that was shown first.
+ */
 static NullableDatum
 a_win_share(const Votes *votes, RsRecord record)
 {

@@ -1,4 +1,7 @@
-/* The fit weighs a list by what it tells, so the counts that users see are kept apart from it. */
+/*
+ * The fit gives each pair of a list a fractional weight, which would make poor counts to show. So
+ * each item's wins, ties and losses are kept apart from the fit.
+ */
 #include "postgres.h"
 
 #include "ratings/list_records.h"

@@ -1,12 +1,14 @@
 /*
- * Hestenes and Stiefel's method, with a preconditioner. Several right sides go side by side, and so
- * share the cache misses of each pass over the pairs.
+ * Solves a sparse system by Hestenes and Stiefel's conjugate gradients, with a preconditioner.
+ * Several right sides go side by side, and so share the cache misses of each pass over the pairs.
  */
 #include "core/joint/conjugate_gradients.h"
 
 #include <string.h>
 
-/* A well-mixed graph takes a dozen. A solution that is cut short still points uphill. */
+/*
+ * A well-mixed graph takes a dozen iterations. A Newton step that is cut short still points uphill.
+ */
 #define MAX_ITERATIONS 500
 
 /* The vectors hold their columns item by item. Each column has its own sums and factors. */
@@ -26,7 +28,7 @@ multiply_columns(Columns shape, const double *one, const double *other, double *
 			sums[column] += one[at + column] * other[at + column];
 }
 
-/* Sets `to` to `base` plus `sign` times the factors times `step`. It may be either of the two. */
+/* Sets `to` to `base` plus `sign` times the factors times `step`. `to` may be `base` or `step`. */
 static inline void
 combine_columns(Columns shape, double *to, const double *base, double sign,
                 const double *restrict factors, const double *step)

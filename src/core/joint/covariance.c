@@ -1,4 +1,6 @@
 /*
+ * Computes the posterior mean and covariance of a table that is small enough to keep them.
+ *
  * With few items the prior's scale is itself in doubt, and a close race may be no race at all. So
  * the scale is integrated out on a grid, with Laplace's approximation at each point, as in Rue,
  * Martino and Chopin's INLA. The mixture is summed up by its mean and covariance.
@@ -15,13 +17,15 @@
  * out from half as many, so that one more item changes little.
  */
 #define MAX_ITEMS_FOR_GRID 64
-/* In deviations of the scale's logarithm. Such a grid sums a bell curve to within 0.1%. */
+/*
+ * The grid is spaced in deviations of the scale's logarithm. It sums a bell curve to within 0.1%.
+ */
 #define GRID_SPACING 1.5
 #define MAX_GRID_SPACING 0.8
 #define MAX_POINTS_EACH_WAY 20
 /* The grid ends with the first point that has less than this share of the weight so far. */
 #define NEGLIGIBLE_SHARE 0.02
-/* Of each mode, in deviations. */
+/* The mode at each point is found to this tolerance, in posterior deviations. */
 #define MODE_TOLERANCE 0.1
 
 typedef struct Mixture
@@ -44,7 +48,10 @@ add_outer_product(Mixture *mixture, const double *restrict vector, double factor
 	}
 }
 
-/* Each independent error in the effects, with the errors in the scores that it brings along. */
+/*
+ * Adds the covariance that comes from the effects. Each independent error in them brings along an
+ * error in the scores.
+ */
 static void
 add_effect_doubt(Mixture *mixture, const RsMode *mode, double weight)
 {
@@ -92,7 +99,7 @@ log_weight_of(const RsMode *mode)
 static void
 add_other_scales(Mixture *mixture, RsMode *mode, RsPriorScale scale)
 {
-	/* No scale is far likelier than the likeliest, unless huge weights drown the evidence. */
+	/* Under huge weights, rounding can make another scale look far likelier than the likeliest. */
 	const double most_log_weight = 20;
 	RsHost *host = mode->problem->host;
 	double spacing = RS_MIN(GRID_SPACING * scale.log_deviation, MAX_GRID_SPACING);

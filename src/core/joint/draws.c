@@ -1,4 +1,7 @@
 /*
+ * Estimates variances and rank intervals from random draws, where a covariance would not fit in
+ * memory.
+ *
  * Solving the precision matrix for noise that has it as its covariance gives a draw from the
  * posterior (Papandreou and Yuille, "Gaussian sampling by local perturbations", 2010).
  *
@@ -19,10 +22,13 @@
 #define MAX_BATCHES 8
 #define SOLVE_TOLERANCE 0.01
 #define NORMAL_95 1.96
-/* Student's, as the deviation comes from as few as 16 draws. */
+/* This is Student's quantile, because the deviation comes from as few as 16 draws. */
 #define SAMPLED_95 2.1
 
-/* Over the draws: the item's place with its own error at zero, and at its interval's ends. */
+/*
+ * Sums over the draws of an item's place: with its own error at zero, and at each end of that
+ * error's interval.
+ */
 typedef struct PlaceSums
 {
 	double middle;
@@ -42,7 +48,7 @@ typedef struct Sampler
 	PlaceSums *sums;
 } Sampler;
 
-/* A random sign for each draw: sums of them are as good as normal. */
+/* Adds `size` with a random sign to each draw. Sums of many such terms are as good as normal. */
 static inline void
 add_signs(double *to, uint64_t bits, double size)
 {

@@ -1,4 +1,6 @@
 /*
+ * Plans the Gaussian elimination of a large matrix, or finds that it would cost too much.
+ *
  * Symbolic Cholesky factorisation in reverse breadth-first order, after Cuthill and McKee.
  *
  * That order creates no new link in a tree (a star, a chain, a bracket) and few in a band (a
@@ -9,7 +11,10 @@
 
 #include "core/base/keyed_sort.h"
 
-/* Multiplications for each row and item: about what a slow run of conjugate gradients takes. */
+/*
+ * A plan may cost so many multiplications for each row and item, which is about what a slow run of
+ * conjugate gradients takes.
+ */
 #define WORK_PER_ROW 400.0
 #define NONE (-1)
 
@@ -105,7 +110,11 @@ gather(Gathering *gathering, int32_t other)
 	}
 }
 
-/* An item that goes leaves its links to the first of the items that it was linked to: its heir. */
+/*
+ * Finds the links of each turn, and returns false if they cost too much. An eliminated item passes
+ * its links on to the earliest item that it was linked to, which is its parent in the elimination
+ * tree.
+ */
 static bool
 find_links(RsHost *host, Neighbours list, const int32_t *turn_of, RsEliminationPlan *plan)
 {
@@ -113,7 +122,7 @@ find_links(RsHost *host, Neighbours list, const int32_t *turn_of, RsEliminationP
 	size_t room = RS_MIN((size_t) items * RS_LINKS_PER_ITEM, UINT32_MAX);
 	double work_left = WORK_PER_ROW * ((double) list.first[items] / 2 + items);
 	Gathering gathering = {0, RS_NEW_ZEROED(host, int32_t, items), RS_NEW(host, RsKeyed, items), 0};
-	/* Lists of those who left to an heir. Turns count from 1 here, and 0 ends a list. */
+	/* These list the children of each turn in that tree. Turns count from 1, and 0 ends a list. */
 	int32_t *last_to_leave = RS_NEW_ZEROED(host, int32_t, items);
 	int32_t *left_before = RS_NEW(host, int32_t, items);
 

@@ -18,7 +18,10 @@
 #include <math.h>
 #include <string.h>
 
-/* Of the mode, in deviations. The step that is then still taken leaves a far smaller error. */
+/*
+ * The search for the mode ends with a step this short, in posterior deviations. That step is still
+ * taken, and leaves a far smaller error.
+ */
 #define MODE_TOLERANCE 0.01
 #define ROUGH_MODE_TOLERANCE 0.3
 /* Scores that differ by less than this share of the prior's scale differ only by rounding. */
@@ -54,7 +57,9 @@ settle_scores(RsHost *host, RsJointFit *fit)
 	return order;
 }
 
-/* Whichever of its level's places an item is given, its interval holds it. */
+/*
+ * Items of equal score may come in any order, so the interval of each must hold all their places.
+ */
 static void
 cover_levels(RsHost *host, const RsKeyed *order, RsJointFit *fit)
 {
@@ -96,8 +101,8 @@ find_ranks(RsMode *mode, const RsKeyed *order, RsJointFit *fit)
 }
 
 /*
- * Newton's first steps need no precision, so where rows are plenty they are taken on a sample
- * of them: the first. That changes only where the search starts, and saves most if the rows are
+ * Newton's first steps need little precision, so a large table takes them on a sample, which is
+ * simply its first rows. That changes only where the search starts. It saves most if the rows are
  * shuffled.
  */
 static RsMode

@@ -14,8 +14,8 @@ typedef struct RsJointProblem
 {
 	RsHost *host;
 	int32_t items;
-	RsPairs
-	    votes; /* in any order, either way round, and a pair may come again; `side` is not read */
+	/* The rows may come in any order and either way round, and may repeat. `side` is not read. */
+	RsPairs votes;
 	bool pairs_are_distinct; /* if so, the order of the rows leaves no trace in the intervals */
 	int32_t effects;
 	const float *covariates;       /* `effects` of them for each row of votes */
@@ -27,8 +27,10 @@ typedef struct RsJointProblem
 	const int32_t *anchor;
 	/* NULL, or item by item: what a unit of each effect takes off its score in the result. */
 	const double *trends;
-	/* For a fit in a loop: takes the likeliest scale alone, stops early, and gives no ranks.
-	 * Beyond RS_MAX_DENSE_ITEMS its variances are only the local ones. */
+	/*
+	 * A rough fit is for use in a loop. It takes the likeliest scale alone, stops early, and gives
+	 * no ranks. Beyond RS_MAX_DENSE_ITEMS its variances are only the local ones.
+	 */
 	bool rough;
 } RsJointProblem;
 
@@ -55,7 +57,7 @@ struct RsJointFit
 	/* The scores, then the effects. Scores are centred on their mean, and level ones are equal. */
 	double *mean;
 	double *variance;
-	/* Of the same, row by row; NULL beyond RS_MAX_DENSE_ITEMS. */
+	/* The covariance of those, row by row. It is NULL beyond RS_MAX_DENSE_ITEMS. */
 	double *covariance;
 	/* By item: its variance relative to the items that it met. */
 	double *local_variance;

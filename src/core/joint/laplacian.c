@@ -1,4 +1,6 @@
 /*
+ * Factors and solves the scores' precision matrix, and derives variances and traces from it.
+ *
  * Elimination without subtraction, after Grassmann, Taksar and Heyman: a pivot is the sum of the
  * item's remaining links and its ridge. Plain Cholesky would lose a ridge of 1e-4 beside a weight
  * of 1e15, and fail. The surpluses' matrix has rows that sum to 0 as well, so it only adds links,
@@ -109,7 +111,7 @@ eliminate(RsLaplacian *matrix)
 
 		for (uint32_t link = plan->first[turn]; link < end; link++)
 			pivot += matrix->shares[link];
-		/* Only rounding, among negative links, can leave less than the item's first ridge. */
+		/* A pivot falls below the item's own ridge only by rounding among negative links. */
 		pivot = RS_MAX(pivot, matrix->ridge * matrix->prior.ridges[plan->item_at[turn]]);
 		matrix->pivots[turn] = pivot;
 		for (uint32_t link = plan->first[turn]; link < end; link++)
@@ -132,7 +134,7 @@ prior_diagonal(const RsLaplacian *matrix, int32_t item)
 	       matrix->stiffness * matrix->prior.surplus_diagonal[item];
 }
 
-/* Goes by the links, of which there may be far fewer than rows. */
+/* Sums the rows into their links, and the links into the diagonal, as they may be far fewer. */
 static void
 add_up_links(RsLaplacian *matrix)
 {
@@ -253,8 +255,8 @@ rs_laplacian_solve(const RsLaplacian *matrix, double *sides, int32_t width, doub
 }
 
 /*
- * By Takahashi's recurrence, from the last turn back. The last item's own doubt moves all scores
- * nearly alike and may dwarf the rest, so it is kept apart in `common`.
+ * Inverts the matrix by Takahashi's recurrence, from the last turn back. The last item's own doubt
+ * moves all scores nearly alike and may dwarf the rest, so it is kept apart in `common`.
  */
 static void
 invert_by_turns(const RsLaplacian *matrix, double *inverse, double *common)
@@ -382,7 +384,7 @@ rs_laplacian_prior_share(RsLaplacian *matrix)
 	}
 	if (matrix->stiffness > 0)
 		return prior_share_by_probes(matrix);
-	/* In a well-mixed graph little doubt comes from further off. */
+	/* In a well-mixed graph, the local variances are close to the true ones. */
 	variances = rs_laplacian_local_variances(matrix);
 	for (int32_t item = 0; item < matrix->items; item++)
 		sum += variances[item];
@@ -390,7 +392,10 @@ rs_laplacian_prior_share(RsLaplacian *matrix)
 	return matrix->ridge * sum;
 }
 
-/* The log-determinant's slope in the ridge. This difference leaves out the components' levels. */
+/*
+ * The trace of the inverse is the slope of the log-determinant in the ridge. The level of each
+ * component adds the logarithm of the ridge to that determinant, which a second difference cancels.
+ */
 static double
 total_variance_by_determinants(RsLaplacian *matrix)
 {

@@ -50,8 +50,9 @@ extern void rs_laplacian_add_covariance(const RsLaplacian *matrix, double weight
 extern double *rs_laplacian_local_variances(const RsLaplacian *matrix);
 
 /*
- * The share of each score that the prior decides rather than the votes, summed over the items: the
- * trace of the prior's precision times the inverse. It may leave the prior stronger by a trifle.
+ * Returns the share of each score that the prior decides rather than the votes, summed over the
+ * items. That is the trace of the prior's precision times the inverse. It may leave the prior
+ * stronger by one part in 10,000.
  */
 extern double rs_laplacian_prior_share(RsLaplacian *matrix);
 

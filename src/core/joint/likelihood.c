@@ -1,4 +1,6 @@
 /*
+ * Computes the Bradley-Terry log-likelihood of the votes, and its first two derivatives.
+ *
  * An item with few votes has a skewed posterior, whose mode is nearer the middle than its mean. A
  * fit that went by the mode would learn too narrow a prior, and its intervals would miss. So, as in
  * Gaussian variational inference, each row's log-likelihood is averaged over the doubt about its
@@ -73,7 +75,10 @@ chances_at(const Block *block, size_t i)
 	return (Chances){lead < 0 ? underdog : favourite, lead < 0 ? favourite : underdog};
 }
 
-/* The k p q above. The series of k is good to 1%, and any k gives a concave likelihood. */
+/*
+ * Returns the k p q of the opening comment. The series for k is good to 1%, and its error is
+ * harmless, because any k gives a concave likelihood.
+ */
 static inline double
 blurring(Chances chances, double doubt)
 {
@@ -103,7 +108,10 @@ derivatives_of_loss(Chances chances, double doubt)
 	return (Derivatives){first * (1.0 / 6), second * (1.0 / 6)};
 }
 
-/* What a judge of this reliability makes of a chance, without losing a tiny one to rounding. */
+/*
+ * The chance that a judge of this reliability picks an item. This form keeps a tiny chance from
+ * being lost to rounding.
+ */
 static inline double
 as_judged(double chance, double other_chance, double reliability)
 {

@@ -9,7 +9,7 @@
 /* Longer odds count as these, whose square a double can still hold. */
 #define RS_LONGEST_LOG_ODDS 300.0
 
-/* That of the normal curve which rises as steeply as the logistic one: 8 / pi. */
+/* The variance of the normal curve that rises as steeply as the logistic one, which is 8 / pi. */
 #define RS_LOGISTIC_VARIANCE 2.546
 
 /* exp(-|lead|): the underdog's odds. */

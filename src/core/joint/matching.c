@@ -1,4 +1,6 @@
 /*
+ * Decides how far the prior should allow for opponents that were matched by strength.
+ *
  * The plain prior takes the scores to be unrelated to who met whom. A matchmaker or a set of
  * divisions breaks that: each lead is small, so the prior calls them all noise, though together
  * they span hundreds of points.
@@ -21,7 +23,10 @@
 #include <math.h>
 #include <string.h>
 
-/* The step's sum of squares over that of the doubt, where the move begins and where it ends. */
+/*
+ * The prior begins to move at the first ratio of the step's sum of squares to the scores' total
+ * variance, and is wholly the matched one at the last.
+ */
 #define FIRST_RATIO 0.5
 #define LAST_RATIO 3.0
 /* A ridge this much smaller than another is as good as none. */
@@ -60,7 +65,10 @@ step_to_matched_prior(RsMode *mode)
 	RsLaplacian *precision = &mode->precision;
 	double ridge = 1 / (mode->scale * mode->scale);
 	double items = RS_MAX(precision->items, 1);
-	/* A chain's stiffness falls with its length squared. Iterating cannot resolve so little. */
+	/*
+	 * The least eigenvalue of a chain falls with its length squared, and the ridge must stay below
+	 * it. Only elimination can resolve so small a ridge.
+	 */
 	double flat = FLAT_SHARE * RS_MIN(ridge, 1) / (precision->eliminates ? items * items : 1);
 
 	centre_components(mode);

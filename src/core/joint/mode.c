@@ -1,6 +1,7 @@
 /*
- * Newton's method with backtracking. The few effects are solved for through their Schur complement,
- * which leaves the scores' matrix a Laplacian. Without reliabilities the problem is convex.
+ * Finds the posterior's mode by Newton's method with a backtracking line search. The few effects
+ * are solved for through their Schur complement, so that the scores' matrix stays a Laplacian,
+ * which is cheap to solve. Without reliabilities the problem is convex.
  */
 #include "core/joint/mode.h"
 
@@ -10,13 +11,19 @@
 #include <math.h>
 #include <string.h>
 
-/* A pair that one side always wins gains about 1 in log-odds a step, and may have 40 to go. */
+/* A pair that one side always wins gains about 1 in log-odds with each step, and may need 40. */
 #define MAX_STEPS 100
 /* From a start that the heaviest votes contradict, a step can be 2^90 times too long. */
 #define MAX_HALVINGS 100
-/* The logistic curve bends so slowly that a step which moves no lead further always gains. */
+/*
+ * The logistic curve bends so slowly that a step is sure to raise the posterior if it moves no lead
+ * by more than this. Such a step needs no line search.
+ */
 #define SAFE_LEAD_STEP 1.0
-/* Of conjugate gradients. An effect's variance is a difference, and needs more digits. */
+/*
+ * These are tolerances of conjugate gradients. The offsets need more digits than a step, because an
+ * effect's variance comes from a difference that involves them.
+ */
 #define STEP_TOLERANCE 1e-2
 #define OFFSET_TOLERANCE 1e-4
 /* A step that moves the scores by less than this, in deviations, leaves their doubts alone. */
@@ -119,7 +126,7 @@ factor_effects(RsMode *mode)
 
 			for (size_t before = 0; before < k; before++)
 				rest -= root[i * effects + before] * root[k * effects + before];
-			/* Only rounding, with a redundant covariate, can leave less than the prior. */
+			/* The rest is negative only by rounding, when a covariate is redundant. */
 			root[i * effects + k] =
 			    k < i ? rest / root[k * effects + k]
 			          : sqrt(RS_MAX(rest, 0) + 1 / mode->problem->effect_priors[i].variance);
@@ -242,11 +249,14 @@ longest_lead_step(const RsMode *mode)
 	return high - low;
 }
 
-/* How much of the step to take: 0 if none of it gains. */
+/* Returns how much of the step to take, which is 0 if no part of it raises the posterior. */
 static double
 gainful_share(RsMode *mode, double length, double last_length)
 {
-	/* With reliabilities even short steps may overshoot, but then they do not shrink so fast. */
+	/*
+	 * With reliabilities even a short step may overshoot. Steps that do so shrink slowly, so one
+	 * that is far shorter than the last is still trusted.
+	 */
 	bool tame = mode->problem->reliabilities == NULL || length < last_length / 4;
 	double longest = tame ? longest_lead_step(mode) : HUGE_VAL;
 	double here = longest > SAFE_LEAD_STEP ? log_posterior(mode, mode->point) : 0;
@@ -256,7 +266,7 @@ gainful_share(RsMode *mode, double length, double last_length)
 	{
 		if (halvings == MAX_HALVINGS)
 			return 0;
-		/* Armijo's rule: half the gain that a quadratic would give for a whole step. */
+		/* Armijo's rule asks for half the gain that a quadratic would give for a whole step. */
 		move(mode, share, mode->trial);
 		if (log_posterior(mode, mode->trial) - here >= share * length / 4 - ROUNDING * fabs(here))
 			break;
@@ -285,7 +295,7 @@ rs_find_mode(RsMode *mode, double scale, double tolerance)
 
 		if (share > 0)
 			move(mode, share, mode->point);
-		/* Newton's method ends quickly only if the doubts then hold still. */
+		/* New doubts change the objective, so they are held still once the steps are short. */
 		if (steps == 0 || length > SETTLED_SHIFT * SETTLED_SHIFT * mode->problem->items)
 			update_doubts(mode);
 		if (share == 0 || length <= tolerance * tolerance)

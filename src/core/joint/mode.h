@@ -34,7 +34,7 @@ extern void rs_mode_release(RsMode *mode);
  */
 extern bool rs_find_mode(RsMode *mode, double scale, double tolerance);
 
-/* Laplace's approximation, less a constant. Only if the precision is dense. */
+/* Laplace's approximation of the log-evidence, less a constant. The precision must be dense. */
 extern double rs_log_evidence(const RsMode *mode);
 
 /* The point as the result has it, with the problem's trends taken off the scores. */

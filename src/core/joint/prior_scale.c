@@ -1,4 +1,6 @@
 /*
+ * Learns the scale of the prior, which says how widely the scores are spread.
+ *
  * MacKay's evidence framework ("Bayesian interpolation", 1992): at the likeliest scale, the scores'
  * sum of squares, in units of the scale, equals the number of scores that the votes decide.
  */
@@ -10,21 +12,21 @@
 #include <math.h>
 
 #define MAX_ROUNDS 40
-/* In logarithms. */
+/* These are steps in the logarithm of the scale. */
 #define MAX_SCALE_STEP 1.5
 #define SETTLED_STEP 0.03
 #define ROUGHLY_SETTLED_STEP 0.15
-/* Of the mode, in deviations. The step that is then still taken leaves a far smaller error. */
+/* Each scale needs only a rough mode. This is its tolerance, in posterior deviations. */
 #define MODE_TOLERANCE 0.5
 
 /*
- * In log-odds. However level a field is, one item may stand out from it, and a narrower prior would
- * not believe its votes. Matched opponents are closer by design.
+ * The scale has a lower bound, in log-odds. However level a field is, one item may stand out from
+ * it, and a narrower prior would not believe its votes. Matched opponents are closer by design.
  */
 #define LEAST_SCALE 0.5
 #define LEAST_MATCHED_SCALE 0.25
 
-/* It peaks at a scale of 1 and falls off like a cone, so that real evidence beats it. */
+/* It peaks at a scale of 1, and falls off only linearly, so that real evidence overrules it. */
 double
 rs_scale_log_prior(double log_scale)
 {
@@ -34,7 +36,7 @@ rs_scale_log_prior(double log_scale)
 static void
 fit_at(RsMode *mode, double log_scale)
 {
-	/* The error of a sum over n items grows with their root. */
+	/* The step's length is summed over all items, so its tolerance grows with their root. */
 	rs_find_mode(mode, rs_exp(log_scale), MODE_TOLERANCE * sqrt(1 + mode->problem->items / 100.0));
 }
 
@@ -47,7 +49,10 @@ decided_by_prior(RsMode *mode)
 	return RS_CLAMP(count, 0, mode->problem->items);
 }
 
-/* MacKay's update of the logarithm, with the slope of its prior on whichever side that helps. */
+/*
+ * MacKay's update of the scale's logarithm. The slope of the scale's own prior goes into the
+ * numerator or the denominator, whichever keeps both positive.
+ */
 static double
 fixed_point_step(RsMode *mode, double log_scale, double by_prior)
 {
@@ -62,14 +67,14 @@ fixed_point_step(RsMode *mode, double log_scale, double by_prior)
 	       2;
 }
 
-/* Returns how many scores the prior decides there. */
+/* Leaves the mode at that scale, and returns how many scores the prior decides there. */
 static double
 find_likeliest_scale(RsMode *mode, double least)
 {
 	double settled = mode->problem->rough ? ROUGHLY_SETTLED_STEP : SETTLED_STEP;
 	double log_scale = rs_log(RS_MAX(mode->scale, least));
 	double by_prior = 0;
-	/* Known to lie below and above the likeliest. */
+	/* The likeliest logarithm is known to lie between these. */
 	double low = -HUGE_VAL;
 	double high = HUGE_VAL;
 	double step = 0;

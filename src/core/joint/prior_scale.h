@@ -15,8 +15,10 @@ typedef struct RsPriorScale
 	RsMatching matching;
 } RsPriorScale;
 
-/* Sets the mode's prior. Leaves the mode near that of the likeliest scale, but its curvature
- * undefined. */
+/*
+ * Sets the mode's prior. Leaves the mode near that of the likeliest scale, but its curvature
+ * undefined.
+ */
 extern RsPriorScale rs_learn_prior(RsMode *mode);
 
 /* The log-density, less a constant, of the scale's logarithm before any vote. */

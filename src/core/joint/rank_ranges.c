@@ -1,4 +1,6 @@
 /*
+ * Computes a 95% interval for the rank of each item from the covariance of the scores.
+ *
  * An item's place is the number of rivals that lead it. Those leads move together: with the item's
  * own score, with its league's, with the link of a chain. As in Vasicek's one-factor model of
  * defaults, they are taken to be independent given one common factor, here the combination of them
@@ -13,7 +15,7 @@
 
 #include <string.h>
 
-/* Values of the factor, side by side. The spacing puts one at 1.96 deviations. */
+/* The factor is integrated over so many points. The spacing puts one at 1.96 deviations. */
 #define POINTS 16
 #define POINT_SPACING (1.96F / 4.5F)
 #define TAIL 0.025F

@@ -1,4 +1,6 @@
 /*
+ * Multiplies by the prior's precision matrix, without forming it unless the table is small.
+ *
  * With M the Laplacian of the votes' weights and D its diagonal, the surpluses are M x / D. So the
  * second penalty's matrix is M D^-2 M, and a product with it is two passes over the pairs.
  */
@@ -36,7 +38,10 @@ rs_score_prior_for(RsHost *host, int32_t items, RsPairs pairs)
 		prior.per_vote[item] = prior.per_vote[item] > 0 ? 1 / prior.per_vote[item] : 0;
 		rs_tick(host, 1);
 	}
-	/* Where a pair has several rows this falls a little short, which costs only speed. */
+	/*
+	 * If a pair has several rows, this falls a little short of the true diagonal. That only slows
+	 * conjugate gradients.
+	 */
 	for (size_t row = 0; row < pairs.count; row++)
 	{
 		RsPair pair = pairs.pairs[row];

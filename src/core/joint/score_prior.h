@@ -1,13 +1,13 @@
 /*
- * The normal prior of the scores, at a scale of 1. Its precision is the sum of two penalties:
+ * The normal prior of the scores, at a scale of 1. Its precision is the sum of two penalties.
  *
- * - A ridge says that each item is about as strong as the whole field.
- * - Where opponents were matched, each item is instead about as strong as the items that it met.
- * Its "surplus", which is its score less the mean score of its opponents, is then what the prior
- * keeps small. That is a simultaneous autoregression (Whittle, 1954).
+ * The first is a ridge, which says that each item is about as strong as the whole field.
  *
- * A trend from weak opponents to strong ones has no surplus, so the second penalty lets a ladder be
- * as long as its votes say, while it still shrinks the luck of each single item.
+ * The second is for matched opponents, where each item is about as strong as the items that it met.
+ * It keeps the item's "surplus" small, which is its score less the mean score of its opponents.
+ * That is a simultaneous autoregression (Whittle, 1954). A steady rise from weak opponents to
+ * strong ones has no surplus, so this penalty lets a ladder be as long as its votes say, while it
+ * still shrinks the luck of each single item.
  */
 #ifndef RS_SCORE_PRIOR_H
 #define RS_SCORE_PRIOR_H

@@ -1,4 +1,6 @@
 /*
+ * Narrows the rank intervals by the pairs whose order is beyond doubt.
+ *
  * After 100 wins and no loss, the lead may be far longer than fitted but cannot be negative. A
  * normal approximation spreads that doubt both ways (the Hauck-Donner effect), and would let the
  * loser rank first. So each pair also gets a likelihood-ratio test. If one item is surely ahead of
@@ -8,7 +10,7 @@
 
 #include "core/joint/logistic.h"
 
-/* In log-likelihood: three standard errors. */
+/* A lead is sure if denying it loses this much log-likelihood, which is three standard errors. */
 #define SURE_LOSS 4.5
 
 /*

@@ -77,7 +77,7 @@ read_finish(RsHost *host, RsList list, Finish *finish)
 	                 (squares + 2 * tied / (list.size - 1));
 }
 
-/* Of two positions, as one that stands for so many pairs. */
+/* The pair of the items at two positions, weighted to stand for so many pairs. */
 static RsListPair
 pair_at(RsList list, const Finish *finish, int32_t one, int32_t other, int32_t stands_for)
 {

@@ -35,7 +35,7 @@ extern bool rs_list_is_answered(RsList list);
 /* Visits the pairs that stand for the list. Without an answer, those are the adjacent ones. */
 extern void rs_break_list(RsHost *host, RsList list, RsListVisitor visit, void *context);
 
-/* For remembering lists. The first depends on the order of the items, and the second does not. */
+/* These hashes tell which lists were asked. Only the first depends on the order of the items. */
 extern uint32_t rs_showing_hash(const int32_t *items, int32_t size, int32_t offset);
 extern uint32_t rs_members_hash(const int32_t *items, int32_t size, int32_t offset);
 

@@ -22,8 +22,9 @@
 /* Up to here, the whole covariance costs about as much as the fit. */
 #define MOST_FOR_DESIGN 128
 /*
- * With fewer votes for each item, the design would only pair those that luck has put together. The
- * fit takes that for matched opponents and spreads them further, and so the error feeds itself.
+ * With fewer votes for each item, the design would pair only items whose scores are close by luck.
+ * The fit would take that for matched opponents and spread the scores further, and the next design
+ * would build on that error.
  */
 #define LEAST_VOTES_FOR_DESIGN 20
 #define OPPONENTS_DRAWN 4
@@ -31,7 +32,9 @@
 #define CAUTION 1.5
 /* Keeps a stake on leads that look settled, so that an arena never runs dry. */
 #define LEAST_DOUBT 1e-9
-/* An item's stake is summed over its nearest rivals, then every second one, every third, and so on.
+/*
+ * An item's stake is summed over so many of its nearest rivals, then over every second one, every
+ * third, and so on. That keeps the sum cheap among many items.
  */
 #define NEAREST_RIVALS 4
 /* The items are put in order of need again after this share of them have been served. */
@@ -310,7 +313,10 @@ add_best_battle(Planner *planner, RsBatch *battles)
 	return best.a >= 0;
 }
 
-/* One opponent is drawn from the `needy` first of `by_need`, as a top k needs them. */
+/*
+ * Finds the best of a few opponents. One is drawn from the first `needy` of `by_need`, because with
+ * a top k few of the others are worth meeting.
+ */
 static Battle
 battle_for(Planner *planner, int32_t rank, const RsKeyed *by_need, int32_t needy)
 {
@@ -320,7 +326,7 @@ battle_for(Planner *planner, int32_t rank, const RsKeyed *by_need, int32_t needy
 	consider(planner, rank, by_need[rs_random_below(&planner->random, needy)].item, &best);
 	for (int drawn = 1; drawn < OPPONENTS_DRAWN; drawn++)
 		consider(planner, rank, rs_random_below(&planner->random, count), &best);
-	/* The judge has had all of those. */
+	/* If the judge has had all of those pairs, any other opponent will do. */
 	for (int32_t rival = 0; best.a < 0 && rival < count; rival++)
 	{
 		consider(planner, rank, rival, &best);
@@ -343,7 +349,7 @@ add_battles_by_need(Planner *planner, RsBatch *battles)
 			by_need[count++] = (RsKeyed){-need_of(&planner->by_rank[rank]), rank};
 	rs_sort_keyed(arena->host, by_need, count);
 	needy = (int32_t) ceil(count * SHARE_PER_PASS);
-	/* It ends early where the first item, though served, still needs far more than the next. */
+	/* The pass ends early if the first item, though served, still needs far more than the next. */
 	for (int32_t at = 0;
 	     at < needy && !rs_batch_is_full(battles) &&
 	     (at == 0 || need_of(&planner->by_rank[by_need[0].item]) <= -2 * by_need[at].key);

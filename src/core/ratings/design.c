@@ -1,4 +1,7 @@
 /*
+ * Tracks how the votes of a batch would narrow the leads, for a greedy A-optimal design. The
+ * exposure is the matrix from which the gain of any one vote can be read.
+ *
  * A vote changes the covariance by a matrix of rank one (Sherman and Morrison), and the exposure by
  * one of rank two. So after a cubic start, each vote costs only the square of the items.
  */

@@ -18,9 +18,9 @@
 
 /* The variance of an even toss. */
 #define TOSS 0.25
-/* Each item is given so many tosses, lest a few draws make it look free of chance. */
+/* Each item gets so many imagined even games, so that a few draws do not make it look noiseless. */
 #define IMAGINED_TOSSES 2
-/* Here Student's distribution is the normal one. */
+/* With so many degrees of freedom, Student's distribution is the normal one. */
 #define ENDLESS_FREEDOM 1e6
 #define MOST_LEVERAGE 0.9
 
@@ -91,7 +91,7 @@ add_sum(const Survey *survey, const RsVoteSum *sum, bool to_cluster)
 	rs_tick(survey->sums->host, 4);
 }
 
-/* A second call for the same item adds nothing. */
+/* Adds the cluster at hand to the item's totals. A second call for the same item adds nothing. */
 static void
 close_cluster(Totals *totals)
 {
@@ -133,14 +133,17 @@ add_clusters(const Survey *survey)
 static RsScatter
 scatter_from(const Totals *totals, bool clustered)
 {
-	/* A draw has none of a toss's variance. */
+	/* Each draw takes the variance of an even toss off that of wins and losses. */
 	double variance = RS_MAX(totals->information - TOSS * totals->ties, 0);
 	double freedom = ENDLESS_FREEDOM;
 	double ratio;
 
 	if (clustered)
 	{
-		/* Kish's effective number. As it falls to one, all the votes come to count as one. */
+		/*
+		 * This is Kish's effective number of clusters. As it falls to one, all the votes come to
+		 * count as a single vote.
+		 */
 		double clusters =
 		    totals->information * totals->information / RS_MAX(totals->squared_information, 1e-300);
 
@@ -223,7 +226,10 @@ rs_lead(const RsVoteTable *table, const RsRatings *ratings, const RsScatter *sca
 	double deviation;
 	double margin;
 
-	/* The two items' draws say nothing of the other results that link them. */
+	/*
+	 * Less scatter narrows only the part of the variance that comes from the two items' own votes.
+	 * It says nothing of the other results that link them.
+	 */
 	variance += (factor - 1) * (factor < 1 ? RS_MIN(from_votes, local) : from_votes);
 	deviation = RS_POINTS_PER_LOG_ODDS * sqrt(RS_MAX(variance, 1e-30));
 	margin = deviation * student_deviations(freedom);

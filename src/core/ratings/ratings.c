@@ -177,10 +177,10 @@ rs_ratings_release(RsHost *host, RsRatings *ratings)
 double
 rs_ratings_memory(RsVoteTableSize size, bool learns_judges, double freed)
 {
-	/* Of an item, most is two more sets of draws, which matched opponents would need. */
+	/* Most of an item's share is two more sets of draws, in case opponents prove to be matched. */
 	const double per_item = 2 * RS_DRAWS_AT_ONCE * sizeof(double) + 88;
 	const double per_effect = 56;
-	/* A crowd's judge has a likelihood by level, and its row has four small numbers. */
+	/* In a crowd, a judge has a likelihood for each level, and a row has 16 bytes of estimates. */
 	const double per_judge = 360;
 	const double per_judged_row = 16;
 	double table =

@@ -26,8 +26,10 @@ typedef struct RsRatings
 	double dispersion;               /* by which the votes' weights were divided, for their ties */
 } RsRatings;
 
-/* The table may be empty, and its votes and covariates are changed. With no `tables`, all judges
- * are trusted. */
+/*
+ * The table may be empty. Its votes and covariates are changed. If `tables` is NULL, all judges are
+ * trusted.
+ */
 extern RsRatings rs_rate(RsHost *host, RsVoteTable *table, const RsReliabilityTables *tables,
                          int32_t anchor_key);
 extern void rs_ratings_release(RsHost *host, RsRatings *ratings);

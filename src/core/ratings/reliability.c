@@ -1,17 +1,17 @@
 /*
  * Learns how far to trust each judge.
  *
- * A judge of reliability r picks `a` with chance 1/2 + r (P - 1/2), where P is the fit's: the
- * Crowd-BT model of Chen, Bennett, Collins-Thompson and Horvitz (WSDM 2013), with r = 2 eta - 1.
- * They maximise over r, which makes a saint or a liar of every judge who has few votes. Here r has
- * a posterior on a grid of levels, and its prior, the share of the crowd at each level, is learnt
- * by EM (empirical Bayes). Rounds alternate between the judges, their tastes (tastes.c) and the
- * scores.
+ * A judge of reliability r picks `a` with chance 1/2 + r (P - 1/2), where P is the fit's chance.
+ * That is the Crowd-BT model of Chen, Bennett, Collins-Thompson and Horvitz (WSDM 2013), with r = 2
+ * eta - 1. They maximise over r, which drives it to 1 or -1 for every judge who has few votes. Here
+ * r has a posterior on a grid of levels, and its prior, the share of the crowd at each level, is
+ * learnt by EM (empirical Bayes). Rounds alternate between the judges, their tastes (tastes.c) and
+ * the scores.
  *
- * A vote must not vouch for itself, in either direction. So, as in expectation propagation, a judge
- * is scored against what the fit would have predicted without the vote, and a vote is trusted as
- * far as its judge's other votes warrant. The chance of a vote is linear in r, so the mean of that
- * posterior is all that the fit needs.
+ * A vote has pulled the fit towards itself, and so would flatter its judge. Therefore, as in
+ * expectation propagation, a judge is scored against what the fit would have predicted without the
+ * vote, and a vote is trusted as far as its judge's other votes warrant. The chance of a vote is
+ * linear in r, so the mean of that posterior is all that the fit needs.
  *
  * The votes cannot tell a crowd from its mirror image, and can hardly tell lower reliabilities from
  * closer scores. Both are settled by trusting everyone at first, and by a prior that favours r = 1.
@@ -19,6 +19,7 @@
 #include "core/ratings/reliability.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/base/portable_math.h"
 #include "core/joint/likelihood.h"
@@ -30,7 +31,10 @@
 #define CHANCE_STEPS 511
 /* No prediction is surer than this, so that one upset cannot rule a level out. */
 #define LEAST_CHANCE (0.5 / CHANCE_STEPS)
-/* Leaving a vote out can raise a share by 1 / LEAST_CHANCE, and this one then still has no say. */
+/*
+ * Levels with less of a judge's posterior are skipped. Leaving a vote out raises a share by at most
+ * 1 / LEAST_CHANCE, so they stay negligible.
+ */
 #define NEGLIGIBLE_SHARE 1e-6
 
 /* The prior of the crowd is worth this many judges. Half are at r = 1, and the rest thin out. */
@@ -118,7 +122,7 @@ rs_reliability_tables(RsHost *host)
 
 /* Predicting votes */
 
-/* Never so near 0 or 1 that dividing by it is unsafe. */
+/* The chance of a win. It is never so near 0 or 1 that dividing by it is unsafe. */
 static inline double
 logistic(double log_odds)
 {
@@ -152,7 +156,10 @@ weight_of_outcome(RsPair pair, int lost)
 	return ((float[]){pair.a_wins, pair.b_wins})[lost];
 }
 
-/* Most rows have only wins or only losses, so the outcomes that occur are listed first. */
+/*
+ * Predicts the wins and losses in a block of rows. Most rows have only one or the other, so the
+ * outcomes that occur are listed first, and the costly loop runs over those alone.
+ */
 static void
 predict_block(Learner *learner, const RsJointFit *fit, size_t start)
 {
@@ -221,10 +228,11 @@ votes_per_weight(const Learner *learner, RsPair pair, double total)
 	return RS_MIN(RS_MAX(total - own, one_vote), own) / (own * one_vote);
 }
 
+/* Turns log-likelihoods into likelihoods, as shares of the greatest. */
 static void
-leave_logarithms(double *likelihood)
+exponentiate(double *likelihood)
 {
-	/* A level this far behind has no say, and products of smaller numbers are slow. */
+	/* A level this far behind is negligible, and smaller numbers could turn denormal and slow. */
 	const double hopeless = -100;
 	double best = likelihood[0];
 
@@ -234,6 +242,7 @@ leave_logarithms(double *likelihood)
 		likelihood[level] = rs_upset_odds(RS_MAX(likelihood[level] - best, hopeless));
 }
 
+/* Sets the likelihood of each level of reliability, given the judge's votes. */
 static void
 score_judge(Learner *learner, int32_t judge)
 {
@@ -257,7 +266,7 @@ score_judge(Learner *learner, int32_t judge)
 		}
 		rs_tick(learner->problem->host, 4);
 	}
-	leave_logarithms(likelihood);
+	exponentiate(likelihood);
 }
 
 /* Learning the crowd */
@@ -270,6 +279,7 @@ posterior_of(const double *likelihood, const double *prior, double *restrict pos
 	normalise(posterior);
 }
 
+/* One EM step: the share of each level becomes its mean posterior over the judges. */
 static void
 update_population(Learner *learner)
 {
@@ -293,7 +303,7 @@ update_population(Learner *learner)
 
 /* Trusting votes */
 
-/* The levels of a judge's posterior that have any say. With many votes they are few. */
+/* The levels of a judge's posterior that are not negligible. With many votes they are few. */
 typedef struct Support
 {
 	int count;
@@ -482,8 +492,7 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 	refit(&learner, &fit, true);
 	for (int round = 1; !settled; round++)
 	{
-		/* To a fit that trusts everyone, a careless judge would look like one of peculiar tastes.
-		 */
+		/* Tastes wait a round: while all are trusted, carelessness would pass for taste. */
 		double reweighed = round == 1 ? 1 : allow_for_tastes(&learner, &fit);
 
 		for (size_t start = 0; start < problem->votes.count; start += RS_BLOCK_ROWS)

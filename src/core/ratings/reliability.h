@@ -25,8 +25,10 @@ typedef struct RsCrowd
 	double vote_weight;       /* the weight that one vote has in the problem */
 } RsCrowd;
 
-/* Fits the problem and the crowd together, and fills in `reliabilities` by judge. It rescales the
- * votes. */
+/*
+ * Fits the problem and the crowd together, and fills in `reliabilities` by judge. It rescales the
+ * problem's votes.
+ */
 extern RsJointFit rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
                                     RsEstimatedValue *reliabilities);
 

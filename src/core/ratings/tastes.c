@@ -1,11 +1,14 @@
 /*
- * Each judge sees each item as better or worse than the crowd does, by a normal amount. However
- * often that judge votes on that item, the votes can tell no more than the judge's own taste. So
- * they are scaled down by Kish's design effect, 1 + variance x information. This also disarms a
- * judge who casts one vote a hundred times.
+ * Discounts the votes that one judge cast on one item, because they are not independent.
  *
- * The variance is the root of its restricted likelihood's slope. The data are the "cells": the
- * surprise that one judge's votes on one item hold, beside what luck would give.
+ * Each judge sees each item as better or worse than the crowd does, by a normal amount: a taste.
+ * However often that judge votes on that item, the votes can tell no more than that taste. So they
+ * are scaled down by Kish's design effect, 1 + variance x information. This also disarms a judge
+ * who casts one vote a hundred times.
+ *
+ * The variance of the tastes is estimated by restricted maximum likelihood, as the point on a grid
+ * where the slope crosses zero. The data are "cells". A cell holds how far one judge's votes on one
+ * item depart from the fit, and how far luck alone would take them.
  */
 #include "core/ratings/tastes.h"
 
@@ -15,7 +18,9 @@
 #define GRID_POINTS 12
 #define LEAST_VARIANCE 1e-4
 #define GRID_FACTOR 3
-/* That of an exponential prior, which keeps the variance at 0 where the votes say little. */
+/*
+ * The variance has an exponential prior of this rate, which keeps it at 0 if the votes say little.
+ */
 #define PRIOR_SLOPE 4
 
 typedef struct Cell
@@ -40,7 +45,7 @@ typedef struct Sweep
 	double slopes[GRID_POINTS];
 } Sweep;
 
-/* As if the row had its whole weight. */
+/* What one row adds to the cell of its `a`, at its weight before any discount. */
 static inline Cell
 cell_of_row(const Sweep *sweep, size_t row)
 {
@@ -81,6 +86,7 @@ fill_cells(Sweep *sweep, int32_t judge)
 	}
 }
 
+/* Adds the cell's term to the slope of the log-likelihood at each point of the grid. */
 static void
 add_to_slopes(Sweep *sweep, int32_t item)
 {
@@ -130,6 +136,7 @@ likeliest_variance(Sweep *sweep)
 	return sweep->variances[GRID_POINTS - 1];
 }
 
+/* Divides each row by its design effect, and returns by what share the weight moved. */
 static double
 scale_votes(Sweep *sweep)
 {

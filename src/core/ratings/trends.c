@@ -1,4 +1,6 @@
 /*
+ * Separates the effect of a covariate from the strength of the items that it goes with.
+ *
  * If weaker models write longer answers, length and strength cancel, every game looks even, and a
  * prior that pulls strengths together concludes that neither matters. So each covariate is split by
  * least squares into a difference between two values of the items, its trend, and a rest. The fit
@@ -15,10 +17,12 @@
 
 #include <math.h>
 
-/* As a share of the mean weight of a row. It only makes the least squares unique. */
+/* The ridge, as a share of the mean weight of a row. It only makes the least squares unique. */
 #define RIDGE_SHARE 1e-9
 #define SOLVE_TOLERANCE 1e-3
-/* A rest this small beside its covariate is the rounding of a float, which huge weights would fit.
+/*
+ * A rest this small beside its covariate is only the rounding of a float. It is set to zero, or
+ * else huge weights would fit an effect to it.
  */
 #define ROUNDING 1e-5
 

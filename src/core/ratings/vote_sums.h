@@ -43,7 +43,10 @@ rs_effects_in(const RsSumTable *sums)
 	return (int32_t) ((sums->stride - sizeof(RsVoteSum)) / sizeof(double));
 }
 
-/* Adding zero turns a negative zero into a plain one, whose bytes are the same for all. */
+/*
+ * The covariate as the other item sees it, if `turned`. Adding zero turns a negative zero into a
+ * plain one, so that equal covariates have equal bytes.
+ */
 static inline double
 rs_covariate_turned(double covariate, bool turned)
 {

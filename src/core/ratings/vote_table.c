@@ -17,7 +17,7 @@
 #include "core/base/portable_math.h"
 #include "core/joint/logistic.h"
 
-/* A unit stays a normal double. */
+/* This bound on a unit's logarithm keeps the unit finite and not denormal. */
 #define MOST_LOG_UNIT 700.0
 /* A unit's logarithm is rounded to steps, which hides the order in which it was summed. */
 #define LOG_UNIT_STEPS 0x1p20
