@@ -19,6 +19,7 @@ typedef struct Block
 	double odds[RS_BLOCK_ROWS]; /* of an upset */
 	double wins[RS_BLOCK_ROWS];
 	double losses[RS_BLOCK_ROWS];
+	double reliability[RS_BLOCK_ROWS];
 	double doubt[RS_BLOCK_ROWS];
 	double result[RS_BLOCK_ROWS];
 } Block;
@@ -54,6 +55,8 @@ gather(const RsJointProblem *problem, const double *point, const float *doubts, 
 	{
 		block->wins[i] = pairs[i].a_wins;
 		block->losses[i] = pairs[i].b_wins;
+		block->reliability[i] =
+		    problem->reliabilities != NULL ? problem->reliabilities[start + i] : 1;
 		block->doubt[i] = rs_lead_doubt(doubts, pairs[i]);
 	}
 }
@@ -118,6 +121,7 @@ as_judged(double chance, double other_chance, double reliability)
 	return 0.5 * ((1 + reliability) * chance + (1 - reliability) * other_chance);
 }
 
+/* Unlike the judged form below, this keeps its precision where a heavy pair is nearly certain. */
 static void
 plain_log_likelihoods(Block *block)
 {
@@ -130,11 +134,11 @@ plain_log_likelihoods(Block *block)
 
 /* Doubt costs in proportion to a vote's information, which goes by its reliability squared. */
 static void
-judged_log_likelihoods(Block *block, const float *reliabilities)
+judged_log_likelihoods(Block *block)
 {
 	for (size_t i = 0; i < block->count; i++)
 	{
-		double r = reliabilities[i];
+		double r = block->reliability[i];
 		Chances at = chances_at(block, i);
 
 		block->result[i] =
@@ -156,7 +160,7 @@ rs_votes_log_likelihood(const RsJointProblem *problem, const double *point, cons
 
 		gather(problem, point, doubts, start, &block);
 		if (problem->reliabilities != NULL)
-			judged_log_likelihoods(&block, problem->reliabilities + start);
+			judged_log_likelihoods(&block);
 		else
 			plain_log_likelihoods(&block);
 		for (size_t i = 0; i < block.count; i++)
@@ -166,35 +170,22 @@ rs_votes_log_likelihood(const RsJointProblem *problem, const double *point, cons
 	return total;
 }
 
+/* At a reliability of 1, `sway` is exactly 1, and these are the plain model's derivatives. */
 static void
-plain_slopes(Block *block, double *restrict information)
+find_slopes(Block *block, double *restrict information)
 {
 	for (size_t i = 0; i < block->count; i++)
 	{
+		double r = block->reliability[i];
 		double votes = block->wins[i] + block->losses[i];
 		Chances at = chances_at(block, i);
+		Chances judged = {as_judged(at.p, at.q, r), as_judged(at.q, at.p, r)};
 		Derivatives loss = derivatives_of_loss(at, block->doubt[i]);
+		double sway = r * (at.p * at.q) / (judged.p * judged.q);
 
-		block->result[i] = block->wins[i] * at.q - block->losses[i] * at.p - votes * loss.first;
-		information[i] = votes * (at.p * at.q + loss.second);
-	}
-}
-
-static void
-judged_slopes(Block *block, const float *reliabilities, double *restrict information)
-{
-	for (size_t i = 0; i < block->count; i++)
-	{
-		double r = reliabilities[i];
-		double votes = block->wins[i] + block->losses[i];
-		Chances at = chances_at(block, i);
-		Derivatives loss = derivatives_of_loss(at, block->doubt[i]);
-		double per_win = r * (at.p * at.q) / as_judged(at.p, at.q, r);
-		double per_loss = r * (at.p * at.q) / as_judged(at.q, at.p, r);
-
-		block->result[i] =
-		    block->wins[i] * per_win - block->losses[i] * per_loss - votes * r * r * loss.first;
-		information[i] = votes * (per_win * per_loss + r * r * loss.second);
+		block->result[i] = sway * (block->wins[i] * judged.q - block->losses[i] * judged.p) -
+		                   votes * r * r * loss.first;
+		information[i] = votes * r * (sway * (at.p * at.q) + r * loss.second);
 	}
 }
 
@@ -211,10 +202,7 @@ rs_votes_slopes(const RsJointProblem *problem, const double *point, const float 
 		const RsPair *pairs = problem->votes.pairs + start;
 
 		gather(problem, point, doubts, start, &block);
-		if (problem->reliabilities != NULL)
-			judged_slopes(&block, problem->reliabilities + start, information + start);
-		else
-			plain_slopes(&block, information + start);
+		find_slopes(&block, information + start);
 		for (size_t i = 0; i < block.count; i++)
 		{
 			gradient[pairs[i].a] += block.result[i];

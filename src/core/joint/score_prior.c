@@ -39,8 +39,8 @@ rs_score_prior_for(RsHost *host, int32_t items, RsPairs pairs)
 		rs_tick(host, 1);
 	}
 	/*
-	 * If a pair has several rows, this falls a little short of the true diagonal. That only slows
-	 * conjugate gradients.
+	 * If a pair has several rows, this falls a little short of the true diagonal. That costs only
+	 * speed.
 	 */
 	for (size_t row = 0; row < pairs.count; row++)
 	{
