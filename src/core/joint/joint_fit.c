@@ -157,6 +157,8 @@ rs_joint_fit(const RsJointProblem *problem)
 	order = settle_scores(host, &fit);
 	if (!problem->rough)
 		find_ranks(&mode, order, &fit);
+	fit.doubts = mode.doubts;
+	mode.doubts = NULL;
 	rs_mode_release(&mode);
 	if (!problem->rough)
 		rs_heed_sure_leads(problem, order, &fit);
@@ -171,6 +173,7 @@ rs_joint_release(RsHost *host, RsJointFit *fit)
 	rs_release(host, fit->variance);
 	rs_release(host, fit->covariance);
 	rs_release(host, fit->local_variance);
+	rs_release(host, fit->doubts);
 	rs_release(host, fit->ranks);
 	*fit = (RsJointFit){0};
 }

@@ -61,6 +61,8 @@ struct RsJointFit
 	double *covariance;
 	/* By item: its variance relative to the items that it met. */
 	double *local_variance;
+	/* By item: its variance if the others were known. A fit that starts from this one needs it. */
+	float *doubts;
 	RsRankRange *ranks; /* by item; each holds the places of all items of that score */
 };
 

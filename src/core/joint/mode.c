@@ -54,7 +54,11 @@ rs_mode_for(const RsJointProblem *problem)
 	for (size_t at = 0; at < problem->votes.count * effects; at++, rs_tick(host, 1))
 		mode.largest_covariate = RS_MAX(mode.largest_covariate, fabsf(problem->covariates[at]));
 	if (problem->start != NULL)
+	{
 		memcpy(mode.point, problem->start->mean, size * sizeof(double));
+		/* Without the doubts, the first step would shrink the scores, and each refit the scale. */
+		memcpy(mode.doubts, problem->start->doubts, problem->items * sizeof(float));
+	}
 	return mode;
 }
 

@@ -132,18 +132,33 @@ logistic(double log_odds)
 }
 
 /*
+ * Two items that met move together, which local variances leave out. Taking a vote out would then
+ * overshoot, until every judge looked reversed. This returns by how much each unit of a row's
+ * information lowers the variance of its lead in that way.
+ */
+static inline double
+coupling_of(const RsJointFit *fit, RsPair pair)
+{
+	if (fit->covariance != NULL)
+		return 0;
+	return fit->doubts[pair.a] * fit->local_variance[pair.b] +
+	       fit->doubts[pair.b] * fit->local_variance[pair.a];
+}
+
+/*
  * The chance of a win at this lead, had the fit not seen `weight` of such wins. One Newton step
  * takes them out, and MacKay's approximation averages the logistic curve over the doubt that is
  * left.
  */
 static inline double
-chance_without(RsBelief lead, double reliability, double weight)
+chance_without(RsBelief lead, double coupling, double reliability, double weight)
 {
 	double fitted = logistic(lead.mean);
 	double chance = 0.5 + reliability * (fitted - 0.5);
 	double slope = reliability * fitted * (1 - fitted);
 	double information = weight * slope * slope / (chance * (1 - chance));
-	double variance = lead.variance / RS_MAX(1 - lead.variance * information, LEAST_PRECISION_LEFT);
+	double with = RS_MAX(lead.variance - coupling * information, 0);
+	double variance = with / RS_MAX(1 - with * information, LEAST_PRECISION_LEFT);
 	double mean = lead.mean - variance * weight * slope / chance;
 
 	return logistic(mean / sqrt(1 + variance * (1 / RS_LOGISTIC_VARIANCE)));
@@ -166,6 +181,7 @@ predict_block(Learner *learner, const RsJointFit *fit, size_t start)
 	double row_leads[RS_BLOCK_ROWS];
 	size_t rows = rs_block_leads(learner->problem, fit->mean, start, row_leads);
 	RsBelief leads[2 * RS_BLOCK_ROWS];
+	double couplings[2 * RS_BLOCK_ROWS];
 	double reliabilities[2 * RS_BLOCK_ROWS];
 	double weights[2 * RS_BLOCK_ROWS];
 	double chances[2 * RS_BLOCK_ROWS];
@@ -180,6 +196,7 @@ predict_block(Learner *learner, const RsJointFit *fit, size_t start)
 		for (int lost = 0; lost < 2; lost++)
 		{
 			leads[count] = (RsBelief){(1 - 2 * lost) * row_leads[row - start], variance};
+			couplings[count] = coupling_of(fit, pair);
 			reliabilities[count] = learner->reliabilities[row];
 			weights[count] = RS_MIN(weight_of_outcome(pair, lost), learner->crowd->vote_weight);
 			steps[count] = &learner->predictions[row][lost];
@@ -187,7 +204,7 @@ predict_block(Learner *learner, const RsJointFit *fit, size_t start)
 		}
 	}
 	for (size_t i = 0; i < count; i++)
-		chances[i] = chance_without(leads[i], reliabilities[i], weights[i]);
+		chances[i] = chance_without(leads[i], couplings[i], reliabilities[i], weights[i]);
 	for (size_t i = 0; i < count; i++)
 		*steps[i] = (int16_t) RS_MIN(chances[i] * CHANCE_STEPS, CHANCE_STEPS - 1);
 }

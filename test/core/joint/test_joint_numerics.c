@@ -182,6 +182,29 @@ test_misleading_start(RsHost *host, float weight)
 	      "a misleading start at weight %.0e leaves %.0e", weight, error);
 }
 
+/* With few votes the evidence is flat, so any bias in a refit would add up. */
+static void
+test_refits(RsHost *host, RsRandom *random)
+{
+	const int tables = 20;
+	double drift = 0;
+
+	for (int table = 0; table < tables; table++)
+	{
+		League league = random_votes(host, random, 200, 1, 1, 0);
+		RsJointProblem problem = {
+		    .host = host, .items = league.items, .votes = league.votes, .rough = true};
+		RsJointFit fit = rs_joint_fit(&problem);
+		double first_scale = fit.scale;
+
+		problem.start = &fit;
+		for (int refit = 0; refit < 10; refit++)
+			fit = rs_joint_fit(&problem);
+		drift += log(fit.scale / first_scale) / tables;
+	}
+	check(fabs(drift) < 0.1, "refits of the same votes move the scale by %.1f%%", 100 * drift);
+}
+
 int
 main(void)
 {
@@ -199,6 +222,7 @@ main(void)
 	test_matrix(host, "several components", random_votes(host, &random, 80, 1, 1, 0), 0.5);
 	test_matrix(host, "a band", random_votes(host, &random, 300, 10, 1, 0.01), 1e-6);
 	test_matrix(host, "a well-mixed table", random_votes(host, &random, 500, 8, 1, 0), 1e-6);
+	test_refits(host, &random);
 	test_host_free(&test);
 	return finish_checks();
 }

@@ -134,6 +134,8 @@ main(void)
 	test_crowd((Crowd){"honest judges with one vote each", 50, 2000, 1, 0, 0, 20}, 1.03);
 	test_crowd((Crowd){"honest judges with five votes each", 50, 400, 5, 0, 0, 20}, 1.03);
 	test_crowd((Crowd){"6 items and 5 honest judges", 6, 5, 8, 0, 0, 300}, 1.03);
+	test_crowd((Crowd){"one judge, and 1,000 items with 4 votes each", 1000, 1, 2000, 0, 0, 10},
+	           1.03);
 	test_bad_judges((Crowd){"18 of 40 reversed", 100, 40, 100, 0, 18, 20});
 	return finish_checks();
 }
