@@ -495,7 +495,8 @@ rs_fit_with_crowd(const RsJointProblem *problem, const RsCrowd *crowd,
 	                   .likelihoods = RS_NEW(host, ByLevel, crowd->judges),
 	                   .predictions = RS_NEW(host, Prediction, problem->votes.count),
 	                   .reliabilities = RS_NEW(host, float, problem->votes.count),
-	                   .tastes = {problem, crowd, RS_NEW(host, float, problem->votes.count), 0}};
+	                   .tastes = {problem, crowd->judges, crowd->first_row,
+	                              RS_NEW(host, float, problem->votes.count), 0}};
 	RsJointFit fit = {0};
 	bool settled = false;
 

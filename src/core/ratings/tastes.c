@@ -120,7 +120,7 @@ likeliest_variance(Sweep *sweep)
 		    point < 2 ? point * LEAST_VARIANCE : sweep->variances[point - 1] * GRID_FACTOR;
 		sweep->slopes[point] = -PRIOR_SLOPE;
 	}
-	for (int32_t judge = 0; judge < sweep->tastes->crowd->judges; judge++)
+	for (int32_t judge = 0; judge < sweep->tastes->judges; judge++)
 	{
 		fill_cells(sweep, judge);
 		for (int32_t at = 0; at < sweep->filled_count; at++)
@@ -144,7 +144,7 @@ scale_votes(Sweep *sweep)
 	double moved = 0;
 	double total = 0;
 
-	for (int32_t judge = 0; judge < tastes->crowd->judges; judge++)
+	for (int32_t judge = 0; judge < tastes->judges; judge++)
 	{
 		fill_cells(sweep, judge);
 		for (int32_t row = sweep->first_row[judge]; row < sweep->first_row[judge + 1]; row++)
@@ -175,7 +175,7 @@ rs_allow_for_tastes(RsTastes *tastes, const float *chances, double scale)
 	Sweep sweep = {.host = host,
 	               .tastes = tastes,
 	               .votes = problem->votes.pairs,
-	               .first_row = tastes->crowd->first_row,
+	               .first_row = tastes->first_row,
 	               .chances = chances,
 	               .cells = RS_NEW_ZEROED(host, Cell, problem->items),
 	               .filled = RS_NEW(host, int32_t, problem->items + 1),

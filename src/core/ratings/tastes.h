@@ -2,12 +2,13 @@
 #ifndef RS_TASTES_H
 #define RS_TASTES_H
 
-#include "core/ratings/reliability.h"
+#include "core/joint/joint_problem.h"
 
 typedef struct RsTastes
 {
 	const RsJointProblem *problem;
-	const RsCrowd *crowd;
+	int32_t judges;
+	const int32_t *first_row; /* by judge, with one more at the end */
 	float *shares;   /* by row: how much of its weight it has been left, which is 1 at first */
 	double variance; /* of a judge's liking for an item, in log-odds */
 } RsTastes;
