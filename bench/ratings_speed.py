@@ -9,8 +9,10 @@ from session import Session
 from speed import cost_of, megabytes, race
 
 JUDGES = 10_000
-COVARIATES = ", covariates => '{length, at_home}'"
-BY_JUDGE = ", judge_column => 'judge'"
+DETAILS = (
+    ("two covariates", ", covariates => '{length, at_home}'"),
+    (f"{JUDGES:,} judges", ", judge_column => 'judge'"),
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class League:
     items: int  # in each group
     groups: int
     target: float  # the most time, in win rates
+    detailed_targets: tuple[float, float] | None = None  # with covariates, and with judges
 
     def describe(self) -> str:
         groups = f" in each of {self.groups:,} groups" if self.groups > 1 else ""
@@ -74,7 +77,7 @@ class League:
 
 
 LEAGUES = (
-    League(5_000_000, items=100, groups=1, target=0.7),
+    League(5_000_000, items=100, groups=1, target=0.7, detailed_targets=(2.5, 3)),
     League(1_000_000, items=50_000, groups=1, target=5),
     League(1_000_000, items=10, groups=10_000, target=5),
 )
@@ -101,9 +104,11 @@ def speed(report: Report) -> None:
             times = (duration(ours), duration(theirs), *against(ours / theirs, league.target))
             rows.append((league.describe(), "", *times))
             league.create(session, details=True)
-            for name, arguments in ("two covariates", COVARIATES), (f"{JUDGES:,} judges", BY_JUDGE):
+            for at, (name, arguments) in enumerate(DETAILS):
                 ours, theirs = race(session, league.ratings(arguments), league.win_rates(), 1)
-                rows.append(("", name, duration(ours), duration(theirs), figure(ours / theirs), ""))
+                ratio, targets = ours / theirs, league.detailed_targets
+                verdict = against(ratio, targets[at]) if targets else (figure(ratio), "")
+                rows.append(("", name, duration(ours), duration(theirs), *verdict))
         session.run("DROP TABLE league")
     report.table("ratings speed", ("table", "with", "time", "win rate", "ratio", "target"), rows)
 
