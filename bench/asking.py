@@ -24,6 +24,7 @@ class Job:
     error_rate: float = 0
     side_bias: float | None = None  # for a Bradley-Terry judge
     top_k: int | None = None
+    blur: float = 0
 
     def describe(self) -> str:
         items = f"best {self.top_k} of {self.items}" if self.top_k else f"{self.items:,} items"
@@ -32,7 +33,7 @@ class Job:
         return f"{items}, side bias {self.side_bias}"
 
     def use_judge(self, session: Session, seed: int) -> None:
-        session.run(f"SELECT use_judge({self.items}, {self.error_rate}, 0, {seed})")
+        session.run(f"SELECT use_judge({self.items}, {self.error_rate}, {self.blur}, {seed})")
         if self.side_bias is not None:
             session.run(f"SELECT bias_judge({STRENGTH_DEVIATION}, {self.side_bias})")
 
@@ -125,6 +126,38 @@ def rerank(report: Report) -> None:
     report.table("rerank-time", ("work", "time in ms", "target"), [cells])
 
 
+# A job, and by up to how many ranks each item of its input is moved back.
+GOOD_ORDERS = (
+    (Job(2000), 45),
+    (Job(2000, 0.1), 45),
+    (Job(2000, 0.02, blur=40), 45),
+    (Job(200, 0.02, blur=10), 10),
+    (Job(50, 0.1, blur=5), 6),
+)
+
+
+def good_orders(report: Report) -> None:
+    """How far off the result of reranking is, as a share of how far off its input was."""
+    budgets = (0.1, 0.25, 0.5, 1, 2, 4)
+    rows = []
+    with Session() as session:
+        for job, jitter in GOOD_ORDERS:
+            order = f"""ARRAY(SELECT item FROM unnest(items({job.items})) item
+                              ORDER BY true_rank(item)
+                                  + {jitter} * (hashint4(item + 10000 * :seed) & 255) / 256.0)"""
+            call = f"""rifflesort_rerank({order}, 'uncounted_judge', top_k => {job.items},
+                                         seed => :seed, max_comparisons =>"""
+            seeds = (2000 if report.quick else 10_000) // job.items
+            start, *errors = (
+                average(session, job, seeds, f"{call} {job.items * each:.0f})")["mean"]
+                for each in (0, *budgets)
+            )
+            cells = (f"{job.items:,}", figure(start), f"{job.error_rate:g}", f"{job.blur:g}")
+            rows.append((*cells, *(figure(error / start) for error in errors)))
+    header = ("items", "ranks off", "p", "blur", *(f"{each:g} calls" for each in budgets))
+    report.table("good orders", header, rows)
+
+
 def batches(report: Report) -> None:
     job = Job(1000, 0.1)
     seeds = 3 if report.quick else 10
@@ -186,6 +219,7 @@ SECTIONS = {
     "groups": groups,
     "budgets": budgets,
     "rerank": rerank,
+    "good-orders": good_orders,
     "batches": batches,
     "batch-speed": batch_speed,
 }

@@ -87,7 +87,7 @@ DISLOCATION = """SELECT avg(abs(place - truth)) FROM (
 
 
 def live(session: Session, size: int, item: str) -> float:
-    """Returns the rows written for each arrival. `item` gives arrival n its urgency."""
+    """Returns the rows written for each arrival. `item` gives ticket n its urgency."""
     place = """CALL noisy_rank_collect('tickets', 'ahead_batch', 'answers');
                SELECT noisy_rank_assign('tickets', 'answers')"""
     session.run(
@@ -96,7 +96,8 @@ def live(session: Session, size: int, item: str) -> float:
             CREATE UNLOGGED TABLE answers (a integer, b integer, a_wins float8);
             CREATE INDEX ON answers (a);
             CREATE INDEX ON answers (b);
-            INSERT INTO tickets SELECT n * 2503 % 4001 * 5000 FROM generate_series(1, {size}) n;
+            INSERT INTO tickets SELECT {item} FROM generate_series(1, {size}) n
+            ON CONFLICT DO NOTHING;
             {place};
             CREATE TRIGGER counted BEFORE UPDATE ON tickets
             FOR EACH ROW EXECUTE FUNCTION count_write();
@@ -117,7 +118,10 @@ def live(session: Session, size: int, item: str) -> float:
 
 def living_table(report: Report) -> None:
     size = 400 if report.quick else 2000
-    anywhere = "n * 2503 % 4001 * 5000"
+    anywhere = "(hashint4(n) & 2147483647) % 20000000"
+    # Multiples of this step fall in 210 gaps, each right behind an earlier arrival.
+    in_runs = "n * 2503 % 4001 * 5000"
+    later = f"CASE WHEN n > {size} THEN"
     # At first the tickets are about this far apart.
     row = 20_000_000 // size
     rows = []
@@ -129,9 +133,10 @@ def living_table(report: Report) -> None:
         )
         for name, judge, item, most in (
             ("p = 0.1", (0.1, 0, 0), anywhere, 3),
+            ("p = 0.1, each behind an earlier arrival", (0.1, 0, 0), in_runs, 3),
             ("p = 0.02, blur 40", (0.02, 40 * row, 0), anywhere, 3),
-            ("flawless, all at one end", (0, 0, 0), "-n", 30),
-            ("flawless, all in one gap", (0, 0, 0), "10000000 + n", 30),
+            ("flawless, all at one end", (0, 0, 0), f"{later} -n ELSE {in_runs} END", 30),
+            ("flawless, all in one gap", (0, 0, 0), f"{later} 10000000 + n ELSE {in_runs} END", 30),
         ):
             create_judge(session, judge, 1)
             writes = live(session, size, item)

@@ -58,11 +58,10 @@ SELECT DISTINCT ON (query) query, id FROM searches, articles
 ORDER BY query, ts_rank(to_tsvector('english', body), plainto_tsquery('english', query)) DESC, id;
 SELECT query, id FROM best_articles WHERE rank = 1 ORDER BY query;
 
--- A flawless judge does not spoil an input that is nearly right, and one that confuses close items
--- does little harm.
+-- Calls do not spoil an input that is nearly right, even if the judge confuses close items.
 CREATE FUNCTION blurred(a integer, b integer, blur float8) RETURNS boolean
 RETURN verdict(id_of(a), id_of(b), 0.02 * sign(blur), blur);
-SELECT blur, max(error) <= CASE blur WHEN 0 THEN 1.2 ELSE 2 END * min(error) FILTER (WHERE calls = 0) AS unspoilt
+SELECT blur, max(error) <= 1.2 * min(error) FILTER (WHERE calls = 0) AS unspoilt
 FROM unnest('{0, 20}'::float8[]) blur, unnest('{0, 200, 500, 1000, 4000}'::integer[]) calls,
      LATERAL (SELECT avg(abs(rank - item)) AS error
               FROM rifflesort_rerank(ARRAY(SELECT i FROM generate_series(1, 1000) i ORDER BY i + (hashint4(i) & 31)),

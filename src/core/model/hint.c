@@ -8,6 +8,7 @@
 #include "core/model/hint.h"
 
 #include "core/base/portable_math.h"
+#include "core/model/probit.h"
 
 #include <math.h>
 
@@ -16,6 +17,13 @@
 #define PRIOR_DEVIATION 1.5
 #define MAX_Z 4.5
 #define MAX_STEP 1.0
+/* The judges that may be blamed for answers against a hint: ever sharper ones, from a noise of 1,
+ */
+#define NOISES_TO_BLAME 16
+/* with the flip that was fitted, or this one. */
+#define POOR_FLIP 0.12
+/* The odds that a fit needs over the hint, for each rank that it moves the average row. */
+#define ODDS_PER_RANK 3
 
 static double
 z_of(double correlation)
@@ -91,4 +99,60 @@ rs_improve_hint(RsSites *sites, const float *hinted, double *correlation)
 	*correlation = 1 - 2 / (rs_exp(2 * (z + step)) + 1);
 	rs_send_hint(sites, hinted, *correlation);
 	return slope * step;
+}
+
+/* Of the answers, if the hint is right and this is the judge. */
+static double
+log_likelihood_by_hint(const RsFitInput *input, RsJudgeModel judge)
+{
+	RsForecasts forecasts = {0};
+	RsPair pair;
+
+	for (size_t i = 0; i < input->view.pairs.count; i++)
+		if (rs_view_pair(input->host, &input->view, i, &pair))
+		{
+			double z = (input->hinted[pair.a] - input->hinted[pair.b]) / judge.noise +
+			           pair.side * judge.side_bias;
+
+			rs_count_forecast(&forecasts, rs_probit((float) z, (float) judge.flip).chance,
+			                  pair.a_wins, pair.b_wins);
+		}
+	return forecasts.log_likelihood;
+}
+
+/*
+ * With few answers for each item, a rough hint and a blurry judge look alike. The fit blames both,
+ * and so spoils a hint that was nearly right. It must therefore foretell the answers better than
+ * the hint alone does, at odds that grow with the harm that it could do: how far it moves the rows.
+ */
+void
+rs_defend_hint(const RsFitInput *input, const RsFit *fit, RsKeyed *order)
+{
+	RsHost *host = input->host;
+	int32_t items = input->view.items;
+	RsKeyed *by_hint = RS_NEW(host, RsKeyed, items);
+	int32_t *place = RS_NEW(host, int32_t, items);
+	RsJudgeModel judge = {.noise = 1, .side_bias = fit->model.side_bias};
+	double best = -HUGE_VAL;
+	double moved = 0;
+
+	for (int32_t at = 0; at < items; at++)
+	{
+		by_hint[at] = (RsKeyed){-input->hinted[at], at};
+		place[order[at].item] = at;
+		rs_tick(host, 1);
+	}
+	rs_sort_keyed(host, by_hint, items);
+	for (int32_t at = 0; at < items; at++)
+		moved += fabs((double) place[by_hint[at].item] - at) / items;
+	for (int step = 0; step < NOISES_TO_BLAME; step++, judge.noise *= 2.0 / 3)
+		for (int is_poor = 0; is_poor < 2; is_poor++)
+		{
+			judge.flip = is_poor ? POOR_FLIP : fit->model.flip;
+			best = fmax(best, log_likelihood_by_hint(input, judge));
+		}
+	if (moved > 0 && fit->forecasts.log_likelihood - best < rs_log(ODDS_PER_RANK * moved))
+		memcpy(order, by_hint, items * sizeof(RsKeyed));
+	rs_release(host, by_hint);
+	rs_release(host, place);
 }

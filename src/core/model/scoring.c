@@ -170,6 +170,27 @@ beliefs_of_rows(const RsScoring *scoring, const RsFit *fit, const RsKeyed *order
 	return beliefs;
 }
 
+/*
+ * Moves the fit's order to obey the judgments, if they hold no contradiction. But under two answers
+ * for each item seldom hold one, even from a poor judge. Where a cap has left so few, they must not
+ * overrule a hint just for that.
+ */
+static RsConsistency
+heed_judgments(const RsScoring *scoring, const RsFitInput *input, const RsFit *fit,
+               const int32_t *sets, RsKeyed *order)
+{
+	bool defends_hint = input->hinted != NULL && !input->from_lists;
+	bool are_too_few =
+	    !scoring->start_is_sure && scoring->pairs.count < 2 * (size_t) scoring->length;
+	RsConsistency consistency = {0};
+
+	if (!(defends_hint && are_too_few) && (!scoring->known_cycle || !is_connected(scoring, sets)))
+		consistency = rs_obey_unsplit_votes(input->host, &input->view, order);
+	if (defends_hint && !consistency.consistent)
+		rs_defend_hint(input, fit, order);
+	return consistency;
+}
+
 RsRankedItem *
 rs_score(RsScoring *scoring, int32_t *sets)
 {
@@ -177,18 +198,19 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	RsHost *host = job->host;
 	RsPairView view = rs_view_of(job, scoring->pairs, scoring->sequence, scoring->length);
 	float *hinted = rs_hinted_scores(job, &view);
-	RsFit fit = rs_choose_fit((RsFitInput){.host = host,
-	                                       .view = view,
-	                                       .start = scoring->start,
-	                                       .start_is_sure = scoring->start_is_sure,
-	                                       .hinted = hinted,
-	                                       .model = scoring->model,
-	                                       .error_rate = job->error_rate,
-	                                       .from_lists = rs_job_has_lists(job),
-	                                       .sides_are_random = job->stored.count == 0});
+	RsFitInput input = {.host = host,
+	                    .view = view,
+	                    .start = scoring->start,
+	                    .start_is_sure = scoring->start_is_sure,
+	                    .hinted = hinted,
+	                    .model = scoring->model,
+	                    .error_rate = job->error_rate,
+	                    .from_lists = rs_job_has_lists(job),
+	                    .sides_are_random = job->stored.count == 0};
+	RsFit fit = rs_choose_fit(input);
 	RsKeyed *order = RS_NEW(host, RsKeyed, view.items);
 	RsRankedItem *rows;
-	RsConsistency consistency = {0};
+	RsConsistency consistency;
 
 	for (int32_t number = 0; number < view.items; number++)
 		order[number] = (RsKeyed){-fit.beliefs[number].mean, number};
@@ -196,8 +218,7 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	/* A posterior that knows nothing of the hint would overrule it. */
 	if (!fit.is_symmetric && hinted == NULL)
 		rs_recall_strays(host, &view, &fit, order);
-	if (!scoring->known_cycle || !is_connected(scoring, sets))
-		consistency = rs_obey_unsplit_votes(host, &view, order);
+	consistency = heed_judgments(scoring, &input, &fit, sets, order);
 	scoring->consistent = consistency.consistent;
 	scoring->looks_random = !consistency.consistent &&
 	                        fit.forecasts.majorities >= MIN_PAIRS_TO_CONDEMN &&

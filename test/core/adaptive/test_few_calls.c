@@ -135,6 +135,32 @@ test_hint_is_the_result_of_no_calls(void)
 	      narrowed);
 }
 
+/* Averaged over the seeds, at the worst of several budgets. */
+static void
+test_calls_spoil_no_hint(int32_t items, double correlation, double error_rate, double blur)
+{
+	static const double CALLS_PER_ITEM[] = {0, 0.1, 0.25, 0.5, 1, 4};
+	Outcome outcomes[6] = {0};
+	double worst = 0;
+
+	for (int budget = 0; budget < 6; budget++)
+	{
+		for (int seed = 1; seed <= 10000 / items; seed++)
+		{
+			Trial trial;
+
+			trial_begin(&trial, items, error_rate, blur, seed);
+			trial_give_hint(&trial, correlation);
+			trial.job.max_comparisons = (int64_t) (CALLS_PER_ITEM[budget] * items);
+			outcome_add(&outcomes[budget], &trial, rs_rank(&trial.job));
+			trial_end(&trial);
+		}
+		worst = RS_MAX(worst, outcomes[budget].mean / outcomes[0].mean);
+	}
+	check(worst <= 1.2, "%d items %.1f ranks off, p = %g, blur %g: calls make that %.2f times",
+	      items, outcomes[0].mean, error_rate, blur, worst);
+}
+
 int
 main(void)
 {
@@ -162,5 +188,9 @@ main(void)
 	test_coverage_with_many_flips(1000, 20, 2);
 	test_coverage_with_many_flips(1000, 30, 2);
 	test_hint_is_the_result_of_no_calls();
+	test_calls_spoil_no_hint(1000, 0.999, 0, 0);
+	test_calls_spoil_no_hint(1000, 0.999, 0.1, 0);
+	test_calls_spoil_no_hint(1000, 0.999, 0.02, 20);
+	test_calls_spoil_no_hint(50, 0.99, 0.1, 5);
 	return finish_checks();
 }
