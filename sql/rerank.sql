@@ -67,6 +67,14 @@ FROM unnest('{0, 20}'::float8[]) blur, unnest('{0, 200, 500, 1000, 4000}'::integ
               FROM rifflesort_rerank(ARRAY(SELECT i FROM generate_series(1, 1000) i ORDER BY i + (hashint4(i) & 31)),
                                      'blurred', blur, top_k => 1000, max_comparisons => calls)) reranked
 GROUP BY blur ORDER BY blur;
+-- Nor do lists that share no item, and so cannot contradict each other.
+CREATE FUNCTION blurred_list(items integer[]) RETURNS integer[]
+RETURN ARRAY(SELECT at FROM generate_subscripts(items, 1) at ORDER BY items[at] + (hashint4(items[at] * items[1]) & 63));
+SELECT max(error) <= 1.2 * min(error) FILTER (WHERE calls = 0) AS unspoilt
+FROM unnest('{0, 5, 25, 50}'::integer[]) calls,
+     LATERAL (SELECT avg(abs(rank - item)) AS error
+              FROM rifflesort_rerank(ARRAY(SELECT i FROM generate_series(1, 500) i ORDER BY i + (hashint4(i) & 7)),
+                                     'blurred_list', top_k => 500, max_comparisons => calls)) reranked;
 
 SET client_min_messages = warning;
 DROP SCHEMA rerank CASCADE;

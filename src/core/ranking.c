@@ -86,14 +86,13 @@ open_intervals(RsRanking *ranking)
 
 /* Fits what the judge has said, and frees the judge and the pairs. */
 static void
-rank_answers(RsJudge *judge, RsScoring *scoring, bool wanted_more, int32_t *sets,
-             RsRanking *ranking)
+rank_answers(RsJudge *judge, RsScoring *scoring, int32_t *sets, RsRanking *ranking)
 {
 	const RsJob *job = scoring->job;
 
 	join_pairs(job->host, sets, scoring->pairs);
 	ranking->rows = rs_score(scoring, sets);
-	if (wanted_more && judge->stop == RS_NOT_STOPPED)
+	if (!scoring->is_settled && judge->stop == RS_NOT_STOPPED)
 		judge->stop = RS_STOPPED_BY_CAP;
 	ranking->no_better_than_chance = judge->counts.calls > 0 && scoring->looks_random;
 	/* Asked one way round, a fair judge can look one-sided by luck, but then it is consistent. */
@@ -121,13 +120,13 @@ rank_by_pairs(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *ran
 	for (int32_t at = 0; at < job->items; at++)
 		sequence[at] = standings.sequence[at];
 	scoring.start = start = rs_beliefs_from_order(&standings, job->items);
-	scoring.start_is_sure = !standings.wanted_more;
+	scoring.is_settled = !standings.wanted_more;
 	scoring.known_cycle = standings.known_cycle;
 	scoring.pairs = standings.evidence.list;
 	scoring.model = standings.model;
 	scoring.model.noise *= (double) RS_MAX(standings.fitted, 1) / RS_MAX(job->items, 1);
 	rs_standings_release(&standings);
-	rank_answers(&judge, &scoring, standings.wanted_more, sets, ranking);
+	rank_answers(&judge, &scoring, sets, ranking);
 	rs_release(job->host, start);
 }
 
@@ -139,8 +138,9 @@ rank_by_lists(const RsJob *job, const int32_t *sequence, int32_t *sets, RsRankin
 	RsScoring scoring = {.job = job, .sequence = sequence, .length = job->items};
 
 	rs_drive(&judge, &rounds.asker);
+	scoring.is_settled = !rounds.wanted_more;
 	scoring.pairs = rs_list_rounds_finish(&rounds);
-	rank_answers(&judge, &scoring, rounds.wanted_more, sets, ranking);
+	rank_answers(&judge, &scoring, sets, ranking);
 }
 
 RsRanking

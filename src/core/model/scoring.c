@@ -173,15 +173,16 @@ beliefs_of_rows(const RsScoring *scoring, const RsFit *fit, const RsKeyed *order
 /*
  * Moves the fit's order to obey the judgments, if they hold no contradiction. But under two answers
  * for each item seldom hold one, even from a poor judge. Where a cap has left so few, they must not
- * overrule a hint just for that.
+ * overrule a hint just for that. A list that holds every item is obeyed in any case.
  */
 static RsConsistency
 heed_judgments(const RsScoring *scoring, const RsFitInput *input, const RsFit *fit,
                const int32_t *sets, RsKeyed *order)
 {
-	bool defends_hint = input->hinted != NULL && !input->from_lists;
-	bool are_too_few =
-	    !scoring->start_is_sure && scoring->pairs.count < 2 * (size_t) scoring->length;
+	bool defends_hint =
+	    input->hinted != NULL && scoring->length > scoring->job->comparator.list_size;
+	bool are_too_few = !scoring->is_settled &&
+	                   rs_take_census(input->host, scoring->pairs).votes < 2.0 * scoring->length;
 	RsConsistency consistency = {0};
 
 	if (!(defends_hint && are_too_few) && (!scoring->known_cycle || !is_connected(scoring, sets)))
@@ -201,7 +202,7 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	RsFitInput input = {.host = host,
 	                    .view = view,
 	                    .start = scoring->start,
-	                    .start_is_sure = scoring->start_is_sure,
+	                    .start_is_sure = scoring->is_settled,
 	                    .hinted = hinted,
 	                    .model = scoring->model,
 	                    .error_rate = job->error_rate,

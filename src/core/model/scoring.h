@@ -22,9 +22,9 @@ typedef struct RsScoring
 	const int32_t *sequence; /* every item; the first `length` are ranked */
 	int32_t length;
 	const RsBelief *start; /* by index in the sequence, or NULL */
-	bool start_is_sure;
-	bool known_cycle;   /* among the judgments */
-	RsJudgeModel model; /* to start from */
+	bool is_settled;       /* the asking ended before its cap */
+	bool known_cycle;      /* among the judgments */
+	RsJudgeModel model;    /* to start from */
 
 	/* Set by rs_score(). */
 	bool consistent;
