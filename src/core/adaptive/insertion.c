@@ -36,8 +36,6 @@
 /* How fast the goal follows the spending: slowly enough to average over a dozen searches. */
 #define PACING_GAIN 0.25
 #define MAX_EXCESS 3
-/* A cycle is cheap to look for up to this length, and finding one spares the later looks. */
-#define MAX_LENGTH_FOR_CYCLES 2048
 
 typedef struct Insertion
 {
@@ -168,16 +166,13 @@ repair_step(void *context, int32_t *sequence, int32_t length)
 	rs_release(standings->host, insertion->gaps);
 	insertion->seen = insertion->placed;
 	insertion->inserted = insertion->turned_away = 0;
-	/* The same doubt now spans more positions, and a sharp judge tells closer scores apart. */
+	/* The same doubt now spans more positions. */
 	for (int32_t at = 0; at < standings->length; at++)
 		standings->doubt[standings->sequence[at]] *= (float) growth;
 	if (insertion->risk > INSERTION_SLACK * rs_final_goal(standings).risk)
 		insertion->risk *= growth;
-	if (standings->blur == 0)
-		standings->model.noise /= growth;
 
-	if (standings->length < MAX_LENGTH_FOR_CYCLES)
-		rs_standings_obey(standings, NULL);
+	rs_standings_obey(standings, NULL);
 	rs_refit(standings, RS_FROM_ORDER);
 	if (insertion->seen < standings->job->items)
 		sweep_between_batches(insertion);

@@ -179,6 +179,9 @@ call(RsJudge *judge, RsQuestion *questions, int32_t count)
 	RsComparator comparator = judge->comparator;
 	int64_t patience;
 
+	/* The counts of a single question's items reach the cache while the judge works. */
+	for (int side = 0; judge->answers != NULL && side < 2; side++)
+		RS_PREFETCH(&judge->answers[questions->items[side]]);
 	for (int32_t at = 0; at < count; at += comparator.batch_size)
 		comparator.compare(comparator.context, questions + at,
 		                   RS_MIN(count - at, comparator.batch_size));
@@ -304,7 +307,6 @@ rs_judge_ask_shown(RsJudge *judge, int32_t a, int32_t b, bool show_a_first)
 double
 rs_judge_ask(RsJudge *judge, int32_t a, int32_t b)
 {
-	RS_PREFETCH(&judge->answers[b]);
 	return rs_judge_ask_shown(judge, a, b, rs_is_shown_first(judge->seed, a, b));
 }
 

@@ -1,9 +1,8 @@
 /* The posterior over gaps. Levels are integers, because products of small odds underflow. */
 #include "core/model/gap_posterior.h"
 
-#include "core/base/keyed_sort.h"
-
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Always asking at the median would make one item meet all the others. */
@@ -64,17 +63,10 @@ sort_few(RsMeeting *meetings, int32_t count)
 	}
 }
 
-static void
-sort_many(RsHost *host, RsMeeting *meetings, int32_t count)
+static int
+compare_meetings(const void *one, const void *other)
 {
-	RsKeyed *keyed = RS_NEW(host, RsKeyed, count);
-
-	for (int32_t i = 0; i < count; i++)
-		keyed[i] = (RsKeyed){meetings[i], 0};
-	rs_sort_keyed(host, keyed, count);
-	for (int32_t i = 0; i < count; i++)
-		meetings[i] = (RsMeeting) keyed[i].key;
-	rs_release(host, keyed);
+	return (int) *(const RsMeeting *) one - (int) *(const RsMeeting *) other;
 }
 
 /* What passing the met position does to the level. */
@@ -95,7 +87,7 @@ rs_posterior_load(RsPosterior *posterior, int32_t length, RsMeeting *meetings, i
 	if (count <= MAX_FEW)
 		sort_few(meetings, count);
 	else
-		sort_many(posterior->host, meetings, count);
+		qsort(meetings, count, sizeof(RsMeeting), compare_meetings);
 	posterior->length = length;
 	posterior->pieces = count + 1;
 	posterior->cut[0] = -1;

@@ -2,11 +2,10 @@
  * Checks the fit's order against each item's exact posterior over the gaps between the other items
  * (gap_posterior.c).
  *
- * Expectation propagation describes an item by one bell curve. But when a judge flips answers, the
- * exact posterior can have several peaks, and the curve may settle on the wrong one or between
- * them. Such an item is a "stray". The items that are checked are the "suspects": normally those
- * with unusual doubt, and all of them when flips are so common that any may have a second, "rival"
- * peak. Strays are moved, and intervals are widened to hold the tails that a bell curve leaves out.
+ * Expectation propagation describes an item by one bell curve. But when a judge flips many answers,
+ * the exact posterior can have several peaks, and the curve may settle on the wrong one. Such an
+ * item is a "stray". In an order that is nearly settled, strays are moved. In one that is not,
+ * intervals are widened to hold the tails that a bell curve leaves out.
  */
 #include "core/model/outliers.h"
 
@@ -14,190 +13,97 @@
 #include "core/model/gap_posterior.h"
 
 #include <math.h>
-#include <string.h>
 
-/* An item is looked at if its doubt is this many times the mean. */
-#define SUSPECT_DOUBT 2.5
-/* It is moved if its posterior lies this many of its own doubts away. */
-#define CLEAR_DISTANCE 3
+/* With fewer flips than this, the bell curve will do. */
+#define MANY_FLIPS 0.12
 
-/* Rival peaks matter from this error rate on, if the judge is sharp and the order nearly settled.
- */
-#define MIN_FLIP_FOR_RIVALS 0.12
-#define MAX_DOUBT_FOR_RIVALS 6
+/* Strays are moved only under this mean doubt, and only if the judge is about as sharp as that. */
+#define MAX_DOUBT_TO_MOVE 6
 #define MAX_BLUR_IN_DOUBTS 1.5
-/* An item moves to its posterior's mean within the first distance, if that is over the second away.
- * Both are in mean doubts. */
-#define RIVAL_REACH 30
-#define RIVAL_SHIFT 2
-/* The neighbours were ordered to suit the item's own peak, so its judgments count for less. */
-#define RIVAL_TEMPER 0.5
+/* An item moves to its posterior's centre if that lies this many of its own doubts away. */
+#define CLEAR_DISTANCE 3
+/*
+ * Between two peaks of about one height, the middle halves the worst case. So an item also moves to
+ * its posterior's mean within the first distance, if that is over the second away, in mean doubts.
+ */
+#define PEAKS_REACH 30
+#define PEAKS_SHIFT 2
+/* The neighbours were ordered to suit the item's own peak, so its judgments count for this much. */
+#define MOVING_TEMPER 0.5
 
-/* With a mean doubt above this, frequent flips give the posteriors long tails, which count. */
+/* Above this mean doubt the posteriors have long tails. */
 #define SETTLED_DOUBT 3
 #define TAIL_TEMPER 0.65
 #define TAIL_SHARE 0.025
 
-/* The suspects' meetings, as positions among the other items. */
-typedef struct Suspects
+typedef struct Posteriors
 {
-	int32_t *position; /* by item */
-	bool *suspect;
+	int32_t items;
+	/* The item at position i has meetings[first[i], first[i + 1]), by position among the others. */
 	size_t *first;
 	RsMeeting *meetings;
-	double mean_doubt;
-	bool rivals; /* every item is a suspect, for its rival peaks */
-} Suspects;
-
-/* Returns how many there are. */
-static int32_t
-find_suspects(RsHost *host, const RsFit *fit, int32_t items, Suspects *suspects)
-{
-	float *doubt = RS_NEW(host, float, items);
-	int32_t count = 0;
-
-	for (int32_t item = 0; item < items; item++)
-	{
-		doubt[item] = (float) rs_doubt_in_ranks(fit, item, items);
-		suspects->mean_doubt += (double) doubt[item] / items;
-		rs_tick(host, 2);
-	}
-	suspects->rivals =
-	    fit->model.flip >= MIN_FLIP_FOR_RIVALS && suspects->mean_doubt < MAX_DOUBT_FOR_RIVALS &&
-	    fit->model.noise * rs_ranks_per_score(items) < MAX_BLUR_IN_DOUBTS * suspects->mean_doubt;
-	suspects->suspect = RS_NEW(host, bool, items);
-	for (int32_t item = 0; item < items; item++)
-	{
-		suspects->suspect[item] =
-		    suspects->rivals || doubt[item] > SUSPECT_DOUBT * suspects->mean_doubt;
-		count += suspects->suspect[item];
-	}
-	rs_release(host, doubt);
-	return count;
-}
+	RsPosterior loaded;
+} Posteriors;
 
 static void
-file_meeting(Suspects *suspects, int32_t item, int32_t other, RsVerdict verdict)
+file_meeting(Posteriors *posteriors, int32_t own, int32_t other, RsVerdict verdict)
 {
-	int32_t at = suspects->position[other];
-
-	if (suspects->suspect[item])
-		suspects->meetings[--suspects->first[item]] =
-		    rs_meeting(at - (at > suspects->position[item]), verdict);
+	posteriors->meetings[--posteriors->first[own]] = rs_meeting(other - (other > own), verdict);
 }
 
-static void
-gather_meetings(RsHost *host, const RsPairView *view, const RsKeyed *order, Suspects *suspects)
+/* Each judgment counts for only the share `temper` of one. */
+static Posteriors
+posteriors_in(RsHost *host, const RsPairView *view, const RsKeyed *order, double flip,
+              double temper)
 {
+	Posteriors posteriors = {.items = view->items,
+	                         .first = RS_NEW_ZEROED(host, size_t, view->items + 1),
+	                         .loaded = rs_posterior_new(host, view->items)};
+	int32_t *position = RS_NEW(host, int32_t, view->items);
+	double odds = rs_exp(temper * rs_log(flip / (1 - flip)));
 	RsPair pair;
 
-	suspects->position = RS_NEW(host, int32_t, view->items);
-	suspects->first = RS_NEW_ZEROED(host, size_t, view->items + 1);
+	for (int32_t at = 0; at < view->items; at++)
+		position[order[at].item] = at;
 	for (size_t i = 0; i < view->pairs.count; i++)
-		if (rs_view_pair(host, view, i, &pair) &&
-		    suspects->suspect[pair.a] + suspects->suspect[pair.b])
+		if (rs_view_pair(host, view, i, &pair))
 		{
-			suspects->first[pair.a] += suspects->suspect[pair.a];
-			suspects->first[pair.b] += suspects->suspect[pair.b];
+			posteriors.first[position[pair.a]]++;
+			posteriors.first[position[pair.b]]++;
 		}
 	for (int32_t at = 0; at < view->items; at++)
-	{
-		suspects->position[order[at].item] = at;
-		suspects->first[at + 1] += suspects->first[at];
-		rs_tick(host, 1);
-	}
-	suspects->meetings = RS_NEW(host, RsMeeting, suspects->first[view->items]);
+		posteriors.first[at + 1] += posteriors.first[at];
+	posteriors.meetings = RS_NEW(host, RsMeeting, posteriors.first[view->items]);
 	for (size_t i = 0; i < view->pairs.count; i++)
-		if (rs_view_pair(host, view, i, &pair) &&
-		    suspects->suspect[pair.a] + suspects->suspect[pair.b])
+		if (rs_view_pair(host, view, i, &pair))
 		{
-			file_meeting(suspects, pair.a, pair.b, rs_verdict_for(pair.a_wins, pair.b_wins));
-			file_meeting(suspects, pair.b, pair.a, rs_verdict_for(pair.b_wins, pair.a_wins));
+			file_meeting(&posteriors, position[pair.a], position[pair.b],
+			             rs_verdict_for(pair.a_wins, pair.b_wins));
+			file_meeting(&posteriors, position[pair.b], position[pair.a],
+			             rs_verdict_for(pair.b_wins, pair.a_wins));
 		}
-}
-
-/* A posterior in which each judgment counts for only the share `temper` of one. */
-static RsPosterior
-tempered_posterior(RsHost *host, int32_t items, double flip, double temper)
-{
-	RsPosterior posterior = rs_posterior_new(host, items);
-	double odds = flip / (1 - flip);
-
-	if (temper < 1)
-		odds = rs_exp(temper * rs_log(odds));
-	rs_posterior_assume(&posterior, odds / (1 + odds), items);
-	return posterior;
+	rs_release(host, position);
+	rs_posterior_assume(&posteriors.loaded, odds / (1 + odds), view->items);
+	return posteriors;
 }
 
 static void
-load_item(RsPosterior *posterior, const Suspects *suspects, int32_t items, int32_t item)
+release_posteriors(RsHost *host, Posteriors *posteriors)
 {
-	rs_posterior_load(posterior, items - 1, suspects->meetings + suspects->first[item],
-	                  (int32_t) (suspects->first[item + 1] - suspects->first[item]));
+	rs_release(host, posteriors->first);
+	rs_release(host, posteriors->meetings);
+	rs_posterior_release(&posteriors->loaded);
 }
 
-/* Where the loaded posterior would have the item that stands at `at`. */
-static double
-better_place(RsPosterior *posterior, const Suspects *suspects, double blur, int32_t at)
+/* Loads and weighs the posterior of the item at `at`, and returns its median. */
+static int32_t
+load_position(Posteriors *posteriors, int32_t at)
 {
-	double doubt;
-	double centre = rs_posterior_centre(posterior, rs_posterior_weigh(posterior).median, &doubt);
+	const size_t *first = posteriors->first + at;
 
-	if (fabs(centre - at) > CLEAR_DISTANCE * (doubt + blur + 1))
-		return centre;
-	if (!suspects->rivals)
-		return at;
-	centre = rs_posterior_mean_near(posterior, at, RIVAL_REACH * suspects->mean_doubt);
-	return fabs(centre - at) > RIVAL_SHIFT * suspects->mean_doubt ? centre : at;
-}
-
-/* Gives an item that is to move the score of its new place, and a variance to suit. */
-static void
-move_suspects(RsHost *host, const Suspects *suspects, int32_t items, RsFit *fit, RsKeyed *order)
-{
-	RsPosterior posterior =
-	    tempered_posterior(host, items, fit->model.flip, suspects->rivals ? RIVAL_TEMPER : 1);
-	double blur = fit->model.noise * rs_ranks_per_score(items);
-
-	for (int32_t item = 0; item < items; item++)
-	{
-		int32_t at = suspects->position[item];
-		double place;
-		int32_t neighbour;
-
-		if (!suspects->suspect[item])
-			continue;
-		load_item(&posterior, suspects, items, item);
-		place = better_place(&posterior, suspects, blur, at);
-		neighbour = order[(int32_t) RS_CLAMP(place + 0.5, 0, items - 1)].item;
-		order[at].key = -fit->beliefs[neighbour].mean;
-		fit->local_variance[item] =
-		    RS_MIN(fit->local_variance[item], 4 * fit->local_variance[neighbour]);
-	}
-	rs_posterior_release(&posterior);
-	rs_sort_keyed(host, order, items);
-}
-
-static void
-release_suspects(RsHost *host, Suspects *suspects)
-{
-	rs_release(host, suspects->position);
-	rs_release(host, suspects->suspect);
-	rs_release(host, suspects->first);
-	rs_release(host, suspects->meetings);
-}
-
-void
-rs_recall_strays(RsHost *host, const RsPairView *view, RsFit *fit, RsKeyed *order)
-{
-	Suspects suspects = {0};
-
-	if (find_suspects(host, fit, view->items, &suspects) > 0)
-	{
-		gather_meetings(host, view, order, &suspects);
-		move_suspects(host, &suspects, view->items, fit, order);
-	}
-	release_suspects(host, &suspects);
+	rs_posterior_load(&posteriors->loaded, posteriors->items - 1, posteriors->meetings + first[0],
+	                  (int32_t) (first[1] - first[0]));
+	return rs_posterior_weigh(&posteriors->loaded).median;
 }
 
 static double
@@ -213,27 +119,55 @@ mean_doubt_of(RsHost *host, const RsFit *fit, int32_t items)
 	return sum / RS_MAX(items, 1);
 }
 
+static double
+better_place(Posteriors *posteriors, int32_t at, double mean_doubt, double blur)
+{
+	double doubt;
+	double centre = rs_posterior_centre(&posteriors->loaded, load_position(posteriors, at), &doubt);
+
+	if (fabs(centre - at) > CLEAR_DISTANCE * (doubt + blur + 1))
+		return centre;
+	centre = rs_posterior_mean_near(&posteriors->loaded, at, PEAKS_REACH * mean_doubt);
+	return fabs(centre - at) > PEAKS_SHIFT * mean_doubt ? centre : at;
+}
+
+void
+rs_recall_strays(RsHost *host, const RsPairView *view, const RsFit *fit, RsKeyed *order)
+{
+	double mean_doubt = mean_doubt_of(host, fit, view->items);
+	double blur = fit->model.noise * rs_ranks_per_score(view->items);
+	Posteriors posteriors;
+
+	if (fit->model.flip < MANY_FLIPS || mean_doubt >= MAX_DOUBT_TO_MOVE ||
+	    blur >= MAX_BLUR_IN_DOUBTS * mean_doubt)
+		return;
+	posteriors = posteriors_in(host, view, order, fit->model.flip, MOVING_TEMPER);
+	for (int32_t at = 0; at < view->items; at++)
+	{
+		double place = better_place(&posteriors, at, mean_doubt, blur);
+		int32_t neighbour = order[(int32_t) RS_CLAMP(place + 0.5, 0, view->items - 1)].item;
+
+		order[at].key = -fit->beliefs[neighbour].mean;
+	}
+	release_posteriors(host, &posteriors);
+	rs_sort_keyed(host, order, view->items);
+}
+
 void
 rs_cover_tails(RsHost *host, const RsPairView *view, const RsFit *fit, const RsKeyed *order,
                RsRankedItem *rows)
 {
-	Suspects all = {0};
-	RsPosterior posterior;
+	Posteriors posteriors;
 
-	if (fit->model.flip < MIN_FLIP_FOR_RIVALS ||
-	    mean_doubt_of(host, fit, view->items) < SETTLED_DOUBT)
+	if (fit->model.flip < MANY_FLIPS || mean_doubt_of(host, fit, view->items) < SETTLED_DOUBT)
 		return;
-	all.suspect = RS_NEW(host, bool, view->items);
-	memset(all.suspect, true, view->items);
-	gather_meetings(host, view, order, &all);
-	posterior = tempered_posterior(host, view->items, fit->model.flip, TAIL_TEMPER);
+	posteriors = posteriors_in(host, view, order, fit->model.flip, TAIL_TEMPER);
 	for (int32_t at = 0; at < view->items; at++)
 	{
-		load_item(&posterior, &all, view->items, order[at].item);
-		rs_posterior_weigh(&posterior);
-		rows[at].low = RS_MIN(rows[at].low, rs_posterior_quantile(&posterior, TAIL_SHARE));
-		rows[at].high = RS_MAX(rows[at].high, rs_posterior_quantile(&posterior, 1 - TAIL_SHARE));
+		load_position(&posteriors, at);
+		rows[at].low = RS_MIN(rows[at].low, rs_posterior_quantile(&posteriors.loaded, TAIL_SHARE));
+		rows[at].high =
+		    RS_MAX(rows[at].high, rs_posterior_quantile(&posteriors.loaded, 1 - TAIL_SHARE));
 	}
-	rs_posterior_release(&posterior);
-	release_suspects(host, &all);
+	release_posteriors(host, &posteriors);
 }

@@ -42,29 +42,19 @@ spread_of(RsBelief one, RsBelief other, RsJudgeModel model)
 	return one.variance + other.variance + model.noise * model.noise;
 }
 
-/* `room` is the length of sites->votes, and `most` the length that it could come to need. */
-static inline void
-add_vote(RsSites *sites, const RsFitInput *input, RsSite vote, size_t *room, size_t most)
+/* Counts a vote that needs no site, as the start puts its items far apart. Returns whether it did.
+ */
+static inline bool
+count_if_distant(RsSites *sites, const RsFitInput *input, int32_t winner, int32_t loser)
 {
-	if (input->start_is_sure)
-	{
-		RsBelief winner = input->start[vote.item[0]];
-		RsBelief loser = input->start[vote.item[1]];
-		double lead = winner.mean - loser.mean;
+	double lead = input->start[winner].mean - input->start[loser].mean;
+	bool is_distant =
+	    lead * lead >
+	    DISTANT_Z * DISTANT_Z * spread_of(input->start[winner], input->start[loser], input->model);
 
-		if (lead * lead > DISTANT_Z * DISTANT_Z * spread_of(winner, loser, input->model))
-		{
-			sites->distant++;
-			sites->distant_and_wrong += lead < 0;
-			return;
-		}
-	}
-	if (sites->vote_count == *room)
-	{
-		*room = RS_MIN(*room + *room / 4 + 64, most);
-		sites->votes = RS_RESIZE(sites->host, sites->votes, RsSite, *room);
-	}
-	sites->votes[sites->vote_count++] = vote;
+	sites->distant += is_distant;
+	sites->distant_and_wrong += is_distant & (lead < 0);
+	return is_distant;
 }
 
 RsSites
@@ -106,11 +96,17 @@ rs_sites_for(const RsFitInput *input)
 		{
 			/* Arithmetic, because a branch on who won is mispredicted half the time. */
 			int32_t winner = pair.a + (pair.b - pair.a) * (int32_t) pair.b_wins;
+			int32_t loser = pair.a ^ pair.b ^ winner;
 
-			add_vote(&sites, input,
-			         (RsSite){.item = {winner, pair.a ^ pair.b ^ winner},
-			                  .shown_first = pair.side * (pair.a_wins - pair.b_wins)},
-			         &room, view->pairs.count - weighted);
+			if (input->start_is_sure && count_if_distant(&sites, input, winner, loser))
+				continue;
+			if (sites.vote_count == room)
+			{
+				room = RS_MIN(room + room / 4 + 64, view->pairs.count - weighted);
+				sites.votes = RS_RESIZE(host, sites.votes, RsSite, room);
+			}
+			sites.votes[sites.vote_count++] = (RsSite){
+			    .item = {winner, loser}, .shown_first = pair.side * (pair.a_wins - pair.b_wins)};
 		}
 		else
 			sites.weighted[sites.weighted_count++] =
