@@ -162,6 +162,30 @@ SELECT max(abs(rank - item / 2)) <= 1 AS near_their_own
 FROM noisy_ranks(ARRAY(SELECT generate_series(2, 200, 2)), 'board', 'logged');
 SELECT twice FROM bought;
 
+-- Workers may take the rows that new ones belong in front of, while the ranks are being written.
+-- Here a trigger does so at the first write.
+CREATE TABLE line (rank integer UNIQUE, item integer);
+CREATE FUNCTION take_rows() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    DELETE FROM line WHERE item = ANY (current_setting('test.taken')::int[]);
+    RETURN NULL;
+END $$;
+CREATE TRIGGER take_rows AFTER UPDATE ON line EXECUTE FUNCTION take_rows();
+CREATE PROCEDURE line_up(ranks integer[], arrivals integer[], taken integer[], INOUT items integer[] = NULL)
+LANGUAGE plpgsql AS $$
+BEGIN
+    TRUNCATE line, answers;
+    INSERT INTO line SELECT rank, 10 * n FROM unnest(ranks) WITH ORDINALITY AS given (rank, n);
+    INSERT INTO line SELECT NULL, unnest(arrivals);
+    PERFORM set_config('test.taken', taken::text, false);
+    CALL noisy_rank_collect('line', 'int4lt', 'answers');
+    PERFORM noisy_rank_assign('line', 'answers');
+    items := ARRAY(SELECT item FROM line ORDER BY rank);
+END $$;
+CALL line_up('{1, 2, 3}', '{5, 15, 35}', '{10}');
+CALL line_up('{0, 1000, 1001, 1002, 1003, 1004, 1005, 1006}', '{15, 35, 85}', '{20}');
+CALL line_up('{0, 900, 1000, 1001, 1002, 1003, 1004, 1005}', '{15, 35, 85}', '{20}');
+
 -- Rows that share a rank still do afterwards, and a column with no room left is an error.
 CREATE TABLE tiers AS SELECT (n / 10)::smallint AS rank, 2 * n AS item FROM generate_series(0, 49) n;
 INSERT INTO tiers VALUES (NULL, 39), (NULL, 79);

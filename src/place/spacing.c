@@ -172,7 +172,9 @@ spread_out(RankColumn *ranks, const Neighbours sides[2], Window window, int32 co
 	}
 	move_ranks(ranks, old, new, moved, false);
 	move_ranks(ranks, old, new, moved, true);
-	for (int32 at = ranks->place_count - 1; at >= 0 && ranks->places[at].rank >= old[0]; at--)
+	/* A place whose row has been deleted may lie between the first row's old rank and its new. */
+	for (int32 at = ranks->place_count - 1;
+	     at >= 0 && ranks->places[at].rank >= Min(old[0], new[0]); at--)
 		ranks->places[at].rank =
 		    new[Min(first_from(old, moved, ranks->places[at].rank), moved - 1)];
 	rs_release(ranks->host, old);
@@ -183,6 +185,7 @@ make_room(RankColumn *ranks, int32 count)
 {
 	RsPlace place = ranks->places[--ranks->place_count];
 	Window window = {0};
+	int64 first;
 
 	for (int64 reach = 0; window.spacing.step == 0; reach = Max(2 * reach, 1))
 	{
@@ -202,5 +205,10 @@ make_room(RankColumn *ranks, int32 count)
 		rs_release(ranks->host, sides[0].ranks);
 		rs_release(ranks->host, sides[1].ranks);
 	}
-	return (Spacing){spaced_rank(window.spacing, window.moved[0]), window.spacing.step};
+	first = spaced_rank(window.spacing, window.moved[0]);
+	/* The places to come stay in front of these rows, even if the rows between have been deleted.
+	 */
+	for (int32 at = ranks->place_count - 1; at >= 0 && ranks->places[at].rank > first; at--)
+		ranks->places[at].rank = first;
+	return (Spacing){first, window.spacing.step};
 }
