@@ -55,6 +55,27 @@ leave_out_unready(const RsPlacementJob *job, RsPlacement *placements, RsPairs st
 	}
 }
 
+/* Rows that land together are sorted last, and ranks would cut that short too. */
+static void
+leave_out_unsorted(const RsPlacementJob *job, RsPlacement *placements, RsPairs stored)
+{
+	Landing landing = landing_of(job, placements, stored);
+	const int32 *starts = landing.groups.starts;
+	RsPairs *rest = &landing.job.stored;
+
+	for (int32 group = 0; group < landing.groups.count; group++)
+	{
+		RsGroups alone = {.count = 1, .starts = starts + group};
+		bool wants_more = rs_ask_groups(&landing.job, alone).stop != RS_NOT_STOPPED;
+
+		for (int32 at = starts[group]; at < starts[group + 1]; at++)
+			placements[landing.arrivals[at]].placed = !wants_more;
+		/* The job's pairs must begin with those of the group that it is asked about. */
+		while (rest->count > 0 && rest->pairs->a < starts[group + 1])
+			*rest = (RsPairs){rest->pairs + 1, rest->count - 1};
+	}
+}
+
 /* The parameters are the key and the rank. A row may have been deleted, or given a rank, meanwhile.
  */
 static SPIPlanPtr
@@ -136,6 +157,8 @@ rifflesort_noisy_rank_assign(PG_FUNCTION_ARGS)
 	is_collecting = turn_is_taken(target.sources.judgments);
 	/* A snapshot of now shows the ranks that the call before this one wrote. */
 	PushActiveSnapshot(GetTransactionSnapshot());
+	/* It may show half of a collect that began after the first look, or ended before this one. */
+	is_collecting |= turn_is_taken(target.sources.judgments);
 	target.needs_keys = true;
 	roster = read_arrivals(host, &target, &key);
 	roster_serve(roster, &job);
@@ -144,6 +167,8 @@ rifflesort_noisy_rank_assign(PG_FUNCTION_ARGS)
 	placements = rs_place(&job).placements;
 	PopActiveSnapshot();
 	leave_out_unready(&job, placements, judgments.pairs, is_collecting);
+	if (is_collecting)
+		leave_out_unsorted(&job, placements, judgments.pairs);
 	landing = landing_of(&job, placements, judgments.pairs);
 	backend_host_keep_to_limit(host, rs_groups_memory(&landing.job, landing.groups));
 	written = write_ranks(roster, &target, &key, &landing, placements);

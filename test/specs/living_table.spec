@@ -1,6 +1,7 @@
 # A queue stays open to its workers while its new rows are placed.
 #
-# The judge stops before its third answer for as long as the session "gate" holds advisory lock 1.
+# One judge stops before its third answer, and the other before it compares two new rows above 80,
+# for as long as the session "gate" holds advisory lock 1.
 
 setup
 {
@@ -13,13 +14,18 @@ setup
         IF nextval('calls') = 3 THEN PERFORM pg_advisory_xact_lock_shared(1); END IF;
         RETURN a < b;
     END $$;
+    CREATE FUNCTION late_judge(a integer, b integer) RETURNS boolean LANGUAGE plpgsql AS $$
+    BEGIN
+        IF a % 10 > 0 AND b % 10 > 0 AND a > 80 THEN PERFORM pg_advisory_xact_lock_shared(1); END IF;
+        RETURN a < b;
+    END $$;
 }
 
 teardown
 {
     DROP TABLE queue, answers;
     DROP SEQUENCE calls;
-    DROP FUNCTION judge;
+    DROP FUNCTION judge, late_judge;
 }
 
 session gate
@@ -29,6 +35,7 @@ step open { DO $$ BEGIN PERFORM pg_advisory_unlock(1); END $$; }
 session one
 setup { SET client_min_messages = warning; }
 step collect { CALL noisy_rank_collect('queue', 'judge', 'answers'); }
+step collect_late { CALL noisy_rank_collect('queue', 'late_judge', 'answers'); }
 step begin { BEGIN; }
 step assign { SELECT noisy_rank_assign('queue', 'answers'); }
 step commit { COMMIT; }
@@ -44,6 +51,7 @@ step take
     RETURNING item;
 }
 step arrive { INSERT INTO queue VALUES (5, NULL); }
+step crowd { INSERT INTO queue VALUES (11), (12), (13), (91), (92), (93), (94), (95); }
 step show { SELECT array_agg(item ORDER BY rank) FROM queue; }
 
 # No row is locked while the judge works, and a search under way is not cut short by a rank.
@@ -51,3 +59,6 @@ permutation close collect lock_all take arrive assign_too open assign show
 
 # The ranks have no gaps, so rows must move. Some are left for the worker, and two calls take turns.
 permutation collect begin assign take assign_too commit show
+
+# Rows that land together get no ranks until they have been sorted, as 11, 12 and 13 have.
+permutation close crowd collect_late assign_too open assign show
