@@ -5,6 +5,7 @@
 #include "catalog/pg_inherits.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
+#include "storage/lmgr.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
@@ -40,10 +41,12 @@ holders_of(Oid relation)
 	{
 		Oid below = list_nth_oid(relations, next);
 
+		/* A parent is locked before its children, as DROP does, lest the two deadlock. */
+		LockRelationOid(below, AccessShareLock);
 		if (get_rel_relkind(below) == RELKIND_VIEW)
 			relations = add_relations_in_view(relations, below);
 		else
-			holders = list_concat(holders, find_all_inheritors(below, NoLock, NULL));
+			holders = list_concat(holders, find_all_inheritors(below, AccessShareLock, NULL));
 	}
 	/* A view that reads only functions has no table, so it stands for itself. */
 	if (holders == NIL)
