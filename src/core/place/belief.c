@@ -59,8 +59,11 @@ struct RsPlaceBelief
 	RsJudgeGrid *grid;
 	const RsMap *map;
 	Slice *slices;
-	RsJudgeCosts *costs; /* by slice */
 	size_t count;
+	/* Only the slices that hold a place are priced. These arrays have an element for each. */
+	RsJudgeCosts *costs;
+	double *positions; /* and then one at infinity, which ends any walk */
+	size_t priced;
 	size_t room;
 	double rows;
 	double least_cost; /* the cost that weighs 1 */
@@ -84,13 +87,14 @@ rs_belief_release(RsPlaceBelief *belief)
 {
 	rs_release(belief->host, belief->slices);
 	rs_release(belief->host, belief->costs);
+	rs_release(belief->host, belief->positions);
 	rs_release(belief->host, belief);
 }
 
 size_t
 rs_belief_bytes_per_stop(void)
 {
-	return 3 * (sizeof(Slice) + sizeof(RsJudgeCosts));
+	return 3 * (sizeof(Slice) + sizeof(RsJudgeCosts) + sizeof(double));
 }
 
 /* Laying out the slices */
@@ -118,6 +122,7 @@ add_slice(RsPlaceBelief *belief, Slice slice, bool is_league)
 		belief->room += belief->room / 2 + 128;
 		belief->slices = RS_RESIZE(belief->host, belief->slices, Slice, belief->room);
 		belief->costs = RS_RESIZE(belief->host, belief->costs, RsJudgeCosts, belief->room);
+		belief->positions = RS_RESIZE(belief->host, belief->positions, double, belief->room + 1);
 	}
 	if (is_league)
 		slice.position[1] = rs_log(front / back) * belief->rows / 4;
@@ -193,25 +198,38 @@ add_change(RsJudgeCosts *restrict sum, const RsJudgeCosts *restrict to,
 		sum->of[judge] += weight * (to->of[judge] - from->of[judge]);
 }
 
-/* `starts[k]` is the first slice that lies past border k from the row. Further on, the item's lead
- * falls. */
+/* Moves over the stops, from the front to the back, under one blur. */
+typedef struct Sweep
+{
+	double position; /* of the present stop */
+	double blur;
+	/* Where each bin ended for an earlier stop. It can only end later for this one. */
+	size_t ends[RS_LEAD_BINS];
+} Sweep;
+
+/* Goes through the bins that hold a slice. Further on, the item's lead falls. */
 static void
-enter_votes(RsPlaceBelief *belief, const size_t *starts, bool shown_first, bool won, float weight)
+enter_votes(RsPlaceBelief *belief, Sweep *sweep, bool shown_first, bool won, float weight)
 {
 	const RsJudgeCosts *by_bin = belief->grid->answer[won == shown_first];
 	const RsJudgeCosts *last = &nothing;
+	const double *positions = belief->positions;
 	size_t from = 0;
 
-	for (int bin = 0; bin < RS_LEAD_BINS && weight > 0; bin++)
+	for (int bin = 0; from < belief->priced && weight > 0; bin++)
 	{
-		size_t end = bin < RS_LEAD_BINS - 1 ? starts[bin] : belief->count;
+		double reach = sweep->position + belief->grid->borders[bin] * sweep->blur;
 		const RsJudgeCosts *next = &by_bin[shown_first ? RS_LEAD_BINS - 1 - bin : bin];
 
-		if (end == from)
+		RS_ASSERT(bin < RS_LEAD_BINS);
+		if (positions[from] >= reach)
 			continue;
 		add_change(&belief->costs[from], next, last, weight);
 		last = next;
-		from = end;
+		from = RS_MAX(from + 1, sweep->ends[bin]);
+		while (positions[from] < reach)
+			from++;
+		sweep->ends[bin] = from;
 	}
 }
 
@@ -219,24 +237,25 @@ enter_votes(RsPlaceBelief *belief, const size_t *starts, bool shown_first, bool 
 static float
 total_changes(RsPlaceBelief *belief)
 {
-	float least[4];
+	RsJudgeCosts *costs = belief->costs;
 	float overall = HUGE_VALF;
 
-	for (size_t at = 1; at < belief->count; at++)
-		add_change(&belief->costs[at], &belief->costs[at - 1], &nothing, 1);
-	for (size_t at = 0; at < belief->count; at++)
+	for (const Slice *slice = belief->slices; slice < belief->slices + belief->count; slice++)
 	{
-		const float *costs = belief->costs[at].of;
+		float least[4];
 
-		if (belief->slices[at].gaps == 0)
+		if (slice->gaps == 0)
 			continue;
+		if (costs > belief->costs)
+			add_change(costs, costs - 1, &nothing, 1);
 		for (int lane = 0; lane < 4; lane++)
-			least[lane] = costs[lane];
+			least[lane] = costs->of[lane];
 		for (int judge = 4; judge < RS_JUDGES; judge += 4)
 			for (int lane = 0; lane < 4; lane++)
-				least[lane] = RS_MIN(least[lane], costs[judge + lane]);
+				least[lane] = RS_MIN(least[lane], costs->of[judge + lane]);
 		overall = RS_MIN(overall, RS_MIN(RS_MIN(least[0], least[1]), RS_MIN(least[2], least[3])) +
-		                              belief->slices[at].own_cost);
+		                              slice->own_cost);
+		costs++;
 	}
 	return overall;
 }
@@ -245,29 +264,26 @@ total_changes(RsPlaceBelief *belief)
 static float
 price_slices(RsPlaceBelief *belief, double blur, bool as_league)
 {
-	const Slice *slices = belief->slices;
-	size_t starts[RS_LEAD_BINS - 1] = {0};
+	const Slice *end = belief->slices + belief->count;
+	Sweep sweep = {.blur = blur};
 
-	memset(belief->costs, 0, belief->count * sizeof(RsJudgeCosts));
-	for (const Slice *slice = slices; slice < slices + belief->count; slice++)
+	belief->priced = 0;
+	for (const Slice *slice = belief->slices; slice < end; slice++)
+		if (slice->gaps > 0)
+			belief->positions[belief->priced++] = slice->position[as_league];
+	belief->positions[belief->priced] = HUGE_VAL;
+	memset(belief->costs, 0, belief->priced * sizeof(RsJudgeCosts));
+	for (const Slice *slice = belief->slices; slice < end; slice++)
 	{
 		const RsStop *stop = &belief->map->stops[slice->start.cell / 2];
 
-		if (!rs_is_stop(slice->start.cell) || rs_wins_at(stop) + rs_losses_at(stop) == 0)
+		if (!rs_is_stop(slice->start.cell))
 			continue;
-		for (int border = 0; border < RS_LEAD_BINS - 1; border++)
-		{
-			double reach = slice->position[as_league] + belief->grid->borders[border] * blur;
-
-			while (starts[border] < belief->count &&
-			       slices[starts[border]].position[as_league] < reach)
-				starts[border]++;
-			RS_ASSERT(border == 0 || starts[border] >= starts[border - 1]);
-		}
+		sweep.position = slice->position[as_league];
 		for (int side = 0; side < 2; side++)
 		{
-			enter_votes(belief, starts, side == 0, true, stop->wins[side]);
-			enter_votes(belief, starts, side == 0, false, stop->losses[side]);
+			enter_votes(belief, &sweep, side == 0, true, stop->wins[side]);
+			enter_votes(belief, &sweep, side == 0, false, stop->losses[side]);
 		}
 		rs_tick(belief->host, 16);
 	}
@@ -330,6 +346,7 @@ mix_in(RsPlaceBelief *belief, int layer, bool is_league)
 	float prior[RS_JUDGES];
 	float prior_for_risk[RS_JUDGES];
 	float sums[RS_JUDGES] = {0};
+	const RsJudgeCosts *costs = belief->costs;
 	double factor;
 
 	for (int judge = 0; judge < RS_JUDGES; judge++)
@@ -354,9 +371,10 @@ mix_in(RsPlaceBelief *belief, int layer, bool is_league)
 			continue;
 		for (int judge = 0; judge < RS_JUDGES; judge++)
 		{
-			weights[judge] = weight_of(belief->costs[at].of[judge] - offset);
+			weights[judge] = weight_of(costs->of[judge] - offset);
 			sums[judge] += share * weights[judge];
 		}
+		costs++;
 		mass = factor * slice->gaps * dot(weights, prior);
 		slice->mass[PLAIN] += mass;
 		slice->mass[FOR_CENTRE] += mass * sqrt(sharpness);

@@ -137,6 +137,7 @@ rs_judge_grid(RsHost *host, double rows, double error_rate, double roughness, bo
 		grid->borders[RS_LEAD_BINS / 2 + at] = borders[at];
 		grid->borders[RS_LEAD_BINS / 2 - 1 - at] = -borders[at];
 	}
+	grid->borders[RS_LEAD_BINS - 1] = HUGE_VAL;
 	add_judges(grid, error_rate);
 	return grid;
 }
@@ -156,22 +157,21 @@ void
 rs_judges_before(const RsJudgeGrid *grid, const RsJudgeCosts *own, RsJudgeCosts *costs)
 {
 	double least = HUGE_VAL;
+	double from_sharper[RS_JUDGES];
 
 	for (int layer = 0; layer < grid->layers; layer++)
 		for (int judge = 0; judge < RS_JUDGES; judge++)
 			least = RS_MIN(least, grid->pooled[layer][judge] - own[layer].of[judge]);
 	for (int judge = 0; judge < RS_JUDGES; judge++)
-	{
-		double from_sharper = MOST_POOLED_BITS;
-
-		for (int layer = 0; layer < grid->layers; layer++)
+		from_sharper[judge] = MOST_POOLED_BITS;
+	for (int layer = 0; layer < grid->layers; layer++)
+		for (int judge = 0; judge < RS_JUDGES; judge++)
 		{
 			double others = grid->pooled[layer][judge] - own[layer].of[judge] - least;
 
 			costs[layer].of[judge] =
-			    (float) (RS_MIN(others, from_sharper) + grid->layer_prior[layer]) +
+			    (float) (RS_MIN(others, from_sharper[judge]) + grid->layer_prior[layer]) +
 			    grid->prior.of[judge];
-			from_sharper = RS_MIN(others + NEXT_LAYER_BITS, MOST_POOLED_BITS);
+			from_sharper[judge] = RS_MIN(others + NEXT_LAYER_BITS, MOST_POOLED_BITS);
 		}
-	}
 }

@@ -397,7 +397,9 @@ rs_search_conclude(RsPlaceSearch *search)
 	if (map->stop_count == 0)
 		return (RsPlacement){
 		    .placed = true, .settled = true, .place.rank = 1, .low.rank = 1, .high.rank = 1};
-	rs_belief_update(belief, map, &search->state);
+	/* A search settles on a full update, which stands unless others have used the belief since. */
+	if (!search->settled || search->commons->job->count > 1)
+		rs_belief_update(belief, map, &search->state);
 	bracket = rs_bracket_of(map);
 	best = best_spot(search, bracket);
 	place = rs_map_place(map, best.cell, best.share);
