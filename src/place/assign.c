@@ -145,7 +145,6 @@ rifflesort_noisy_rank_assign(PG_FUNCTION_ARGS)
 	BackendHost *host = backend_host_begin();
 	Column key = relation_column(target.relation, target.item_column, "item_column");
 	List *held = row_types_hold(get_rel_type_id(target.relation));
-	PlacingJudgments judgments = {0};
 	RsPlacement *placements;
 	bool is_collecting;
 	Roster *roster;
@@ -162,14 +161,14 @@ rifflesort_noisy_rank_assign(PG_FUNCTION_ARGS)
 	target.needs_keys = true;
 	roster = read_arrivals(host, &target, &key);
 	roster_serve(roster, &job);
-	read_placing_judgments(roster, (JudgmentsUse){.may_scan_rows = true}, &judgments);
+	read_placing_judgments(roster, (JudgmentsUse){.may_scan_rows = true});
 	roster_admit(roster, &job);
 	placements = rs_place(&job).placements;
 	PopActiveSnapshot();
-	leave_out_unready(&job, placements, judgments.pairs, is_collecting);
+	leave_out_unready(&job, placements, roster->stored, is_collecting);
 	if (is_collecting)
-		leave_out_unsorted(&job, placements, judgments.pairs);
-	landing = landing_of(&job, placements, judgments.pairs);
+		leave_out_unsorted(&job, placements, roster->stored);
+	landing = landing_of(&job, placements, roster->stored);
 	backend_host_keep_to_limit(host, rs_groups_memory(&landing.job, landing.groups));
 	written = write_ranks(roster, &target, &key, &landing, placements);
 	row_types_release(held);

@@ -17,7 +17,6 @@ typedef struct Collection
 	Keeper *keeper;
 	Roster *roster;
 	RsPlacementJob job;
-	PlacingJudgments judgments;
 	RsComparator kept;
 	const int32 *arrivals; /* NULL, or the roster's number of each item that the core asks about */
 	RsPlacing told;        /* what the user is to hear of all the passes */
@@ -28,11 +27,11 @@ read_answers(void *context)
 {
 	Collection *collection = context;
 
-	read_placing_judgments(collection->roster, (JudgmentsUse){true, true}, &collection->judgments);
+	read_placing_judgments(collection->roster, (JudgmentsUse){true, true});
 	/* The roster's arrays move as it grows. */
 	collection->keeper->items.shown = collection->roster->shown;
 	collection->keeper->items.keys = collection->roster->own_keys;
-	return collection->judgments.pairs;
+	return collection->roster->stored;
 }
 
 static int32
@@ -153,7 +152,7 @@ sort_until_settled(Collection *collection)
 	placements = rs_place(&stored_only).placements;
 	do
 	{
-		Landing landing = landing_of(&collection->job, placements, collection->judgments.pairs);
+		Landing landing = landing_of(&collection->job, placements, collection->roster->stored);
 		int64_t *caps = RS_NEW(host, int64_t, landing.groups.count);
 
 		for (int32 group = 0; group < landing.groups.count; group++)

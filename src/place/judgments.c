@@ -160,60 +160,53 @@ find_opponents(Reading *reading, RsPairs pairs)
 		qsort(reading->rows, reading->row_count, sizeof(RsRow), compare_items);
 }
 
-/* The first of an item's rows, and how many it has. */
-static const RsRow *
-rows_of(const Reading *reading, int32 item, size_t *count)
+/* The index of an item's first row, or of the place where it would be. */
+static size_t
+first_row_of(const Reading *reading, int32 item)
 {
-	const RsRow *end = reading->rows + reading->row_count;
-	const RsRow *first = reading->row_count == 0
-	                         ? NULL
-	                         : bsearch(&(RsRow){.item = item}, reading->rows, reading->row_count,
-	                                   sizeof(RsRow), compare_items);
+	size_t first = 0;
 
-	while (first != NULL && first > reading->rows && first[-1].item == item)
-		first--;
-	for (*count = 0; first != NULL && first + *count < end && first[*count].item == item;)
-		++*count;
+	for (size_t end = reading->row_count; first < end;)
+		if (reading->rows[(first + end) / 2].item < item)
+			first = (first + end) / 2 + 1;
+		else
+			end = (first + end) / 2;
 	return first;
 }
 
-/*
- * Gives the new item `pair.a` a record for each row of its opponent or, if not `located`, one for
- * an opponent that has no row. That one may yet be given a rank by another session, and then be
- * met. With no `records` it only counts them.
+/* The array doubles whenever its length reaches a power of two. The located records stay in front.
  */
 static void
-hand_out(const Reading *reading, bool located, RsPair pair, RsRowJudgment *records)
+add_record(RsHost *host, RsNewItem *owner, RsPair pair, const RsRow *row)
 {
-	RsNewItem *owner = &reading->roster->new_items[pair.a];
-	RsRow unlocated = {.item = pair.b};
-	size_t count;
-	const RsRow *rows = rows_of(reading, pair.b, &count);
+	size_t count = owner->stored_count++;
+	size_t at = row != NULL ? owner->located_count++ : count;
 
-	if (!located)
-	{
-		rows = &unlocated;
-		count = count == 0;
-	}
-	for (size_t at = 0; at < count && records != NULL; at++)
-		records[owner->stored - records + owner->stored_count + at] =
-		    (RsRowJudgment){rows[at], pair.a_wins, pair.b_wins, pair.side};
-	owner->stored_count += count;
-	rs_tick(&reading->roster->host->core, 16);
+	if ((count & (count - 1)) == 0)
+		owner->stored = RS_RESIZE(host, owner->stored, RsRowJudgment, Max(2 * count, 1));
+	if (at < count)
+		owner->stored[count] = owner->stored[at];
+	owner->stored[at] = (RsRowJudgment){row != NULL ? *row : (RsRow){.item = pair.b}, pair.a_wins,
+	                                    pair.b_wins, pair.side};
+	rs_tick(host, 16);
 }
 
+/*
+ * Gives the new item `pair.a` a record for each row of its opponent. An opponent with no row gets
+ * one too, since it may yet be given a rank by another session, and then be met.
+ */
 static void
-hand_all_out(const Reading *reading, bool located, RsPairs pairs, RsRowJudgment *records)
+hand_out(const Reading *reading, RsPair pair)
 {
-	for (size_t at = 0; at < pairs.count; at++)
-	{
-		RsPair pair = pairs.pairs[at];
+	RsHost *host = &reading->roster->host->core;
+	RsNewItem *owner = &reading->roster->new_items[pair.a];
+	size_t first = first_row_of(reading, pair.b);
+	size_t at = first;
 
-		hand_out(reading, located, pair, records);
-		if (is_new(reading->roster, pair.b))
-			hand_out(reading, located,
-			         (RsPair){pair.b, pair.a, pair.b_wins, pair.a_wins, -pair.side}, records);
-	}
+	for (; at < reading->row_count && reading->rows[at].item == pair.b; at++)
+		add_record(host, owner, pair, &reading->rows[at]);
+	if (at == first)
+		add_record(host, owner, pair, NULL);
 }
 
 static int
@@ -227,55 +220,46 @@ compare_ranks(const void *one, const void *other)
 	return (first.hash > second.hash) - (first.hash < second.hash);
 }
 
-static RsRowJudgment *
+static void
 make_records(const Reading *reading, RsPairs pairs)
 {
 	Roster *roster = reading->roster;
-	RsNewItem *end = roster->new_items + roster->new_count;
-	RsRowJudgment *records;
-	size_t total = 0;
 
-	hand_all_out(reading, true, pairs, NULL);
-	hand_all_out(reading, false, pairs, NULL);
-	for (const RsNewItem *item = roster->new_items; item < end; item++)
-		total += item->stored_count;
-	records = RS_NEW(&roster->host->core, RsRowJudgment, total);
-	total = 0;
-	for (RsNewItem *item = roster->new_items; item < end; item++)
+	for (size_t at = 0; at < pairs.count; at++)
 	{
-		item->stored = records + total;
-		total += item->stored_count;
-		item->stored_count = 0;
+		RsPair pair = pairs.pairs[at];
+
+		hand_out(reading, pair);
+		if (is_new(roster, pair.b))
+			hand_out(reading, (RsPair){pair.b, pair.a, pair.b_wins, pair.a_wins, -pair.side});
 	}
-	hand_all_out(reading, true, pairs, records);
-	for (RsNewItem *item = roster->new_items; item < end; item++)
+	for (RsNewItem *item = roster->new_items; item < roster->new_items + roster->new_count; item++)
 	{
-		item->located_count = item->stored_count;
-		qsort(records + (item->stored - records), item->stored_count, sizeof(RsRowJudgment),
-		      compare_ranks);
-		rs_tick(&roster->host->core, item->stored_count);
+		if (item->located_count > 1)
+			qsort(item->stored, item->located_count, sizeof(RsRowJudgment), compare_ranks);
+		rs_tick(&roster->host->core, item->located_count);
 	}
-	hand_all_out(reading, false, pairs, records);
-	return records;
 }
 
 void
-read_placing_judgments(Roster *roster, JudgmentsUse use, PlacingJudgments *judgments)
+read_placing_judgments(Roster *roster, JudgmentsUse use)
 {
 	RsHost *host = &roster->host->core;
 	Reading reading = {.roster = roster, .use = use};
 
 	if (!OidIsValid(roster->setup->layout.relation) || roster->new_count == 0)
 		return;
-	rs_release(host, judgments->pairs.pairs);
-	rs_release(host, judgments->records);
+	rs_release(host, roster->stored.pairs);
 	for (RsNewItem *item = roster->new_items; item < roster->new_items + roster->new_count; item++)
-		*item = (RsNewItem){.item = item->item, .hash = item->hash};
+	{
+		rs_release(host, item->stored);
+		*item = (RsNewItem){.hash = item->hash};
+	}
 	reading.tally = rs_tally_create(host);
-	judgments->pairs = scan_judgments(&reading);
-	find_opponents(&reading, judgments->pairs);
-	judgments->records = make_records(&reading, judgments->pairs);
-	roster->host->has_had_answer |= judgments->pairs.count > 0;
+	roster->stored = scan_judgments(&reading);
+	find_opponents(&reading, roster->stored);
+	make_records(&reading, roster->stored);
+	roster->host->has_had_answer |= roster->stored.count > 0;
 	rs_release(host, reading.is_opponent);
 	rs_release(host, reading.rows);
 }

@@ -48,7 +48,6 @@ begin_placing(Placing *placing, FunctionCallInfo fcinfo, Sources sources,
 {
 	PlacingTarget target = placing_target(fcinfo->args[1], sources, options);
 	ValueType type = element_type_of_argument(fcinfo, 0);
-	PlacingJudgments judgments = {0};
 	PlacingSetup *setup;
 
 	placing->job = placing_options(options + 2);
@@ -64,7 +63,7 @@ begin_placing(Placing *placing, FunctionCallInfo fcinfo, Sources sources,
 	placing->roster = roster_create(placing->host, setup, &setup->rows);
 	number_elements(placing);
 	roster_serve(placing->roster, &placing->job);
-	read_placing_judgments(placing->roster, (JudgmentsUse){true, count_as_calls}, &judgments);
+	read_placing_judgments(placing->roster, (JudgmentsUse){true, count_as_calls});
 	roster_admit(placing->roster, &placing->job);
 }
 

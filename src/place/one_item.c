@@ -68,7 +68,6 @@ search(FunctionCallInfo fcinfo, BackendHost *host, PlacingSetup *setup, RsPlacem
 	    list_concat(row_types_hold(setup->shown.oid), row_types_hold(setup->rows.type.oid));
 	OrderedRows rows;
 	Roster *roster;
-	PlacingJudgments judgments = {0};
 	RsPlacing placing;
 
 	if (OidIsValid(setup->rows.relation))
@@ -84,7 +83,7 @@ search(FunctionCallInfo fcinfo, BackendHost *host, PlacingSetup *setup, RsPlacem
 	roster = roster_create(host, setup, &rows);
 	roster_add_new(roster, PG_GETARG_DATUM(0));
 	roster_serve(roster, job);
-	read_placing_judgments(roster, (JudgmentsUse){0}, &judgments);
+	read_placing_judgments(roster, (JudgmentsUse){0});
 	roster_admit(roster, job);
 	placing = rs_place(job);
 	require_success(roster, job, placing.outcome);

@@ -133,7 +133,7 @@ roster_add_new(Roster *roster, Datum item)
 	if (roster->room != room)
 		roster->new_items =
 		    RS_RESIZE(&roster->host->core, roster->new_items, RsNewItem, roster->room);
-	roster->new_items[number] = (RsNewItem){.item = number, .hash = hash};
+	roster->new_items[number] = (RsNewItem){.hash = hash};
 	roster->new_count = roster->count;
 	backend_host_read_row(roster->host, roster->count, 0);
 	return number;

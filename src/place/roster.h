@@ -27,6 +27,7 @@ typedef struct Roster
 
 	RsNewItem *new_items;
 	int32 new_count;
+	RsPairs stored; /* all that name a new item, once the judgments have been read */
 } Roster;
 
 /* Lives in the host's memory. */

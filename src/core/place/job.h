@@ -41,13 +41,12 @@ typedef struct RsRowJudgment
 
 typedef struct RsNewItem
 {
-	int32_t item;
 	uint64_t hash;
 	/*
 	 * The first `located_count` are by ascending rank, and count from the start. Of the others only
 	 * the item is known: they spare a call if the search meets it.
 	 */
-	const RsRowJudgment *stored;
+	RsRowJudgment *stored;
 	size_t stored_count;
 	size_t located_count;
 	int64_t calls_spent; /* before this job; they count against its cap */

@@ -13,6 +13,8 @@
 #define MOST_REFINED_POSITIONS 512
 /* Keeps the number of positions within what NoisySearch takes, even for the widest range. */
 #define MOST_POSITIONS (UINT64_C(1) << 62)
+/* This method places one item, which is therefore the job's first. */
+#define PLACED_ITEM 0
 
 typedef struct Walk
 {
@@ -48,22 +50,22 @@ stop_at(Walk *walk, int64_t position)
 static RsReply
 reply_about(Walk *walk, RsRow row)
 {
-	const RsNewItem *own = walk->job->items;
 	RsReply reply = rs_reply_about(&walk->replies, row.item).reply;
-	int32_t items[] = {own->item, row.item};
+	int32_t items[] = {PLACED_ITEM, row.item};
 	RsQuestion question = {.items = items};
 
 	if (reply != RS_REPLY_MISSING)
 		return reply;
 	question.chance = rs_judge_ask_shown(
-	    walk->judge, own->item, row.item,
-	    rs_hash_pair(walk->job->seed + own->hash, row.hash, (uint64_t) row.rank) >> 63);
+	    walk->judge, PLACED_ITEM, row.item,
+	    rs_hash_pair(walk->job->seed + walk->job->items->hash, row.hash, (uint64_t) row.rank) >>
+	        63);
 	if (question.chance != RS_STOP_ASKING)
 		return rs_add_reply(&walk->replies, row.item, &question).reply;
 	if (walk->outcome.failure == RS_SUCCEEDED)
 		walk->outcome =
 		    (RsOutcome){walk->job->comparator.compare != NULL ? RS_CAP_REACHED : RS_PAIR_MISSING,
-		                own->item, row.item};
+		                PLACED_ITEM, row.item};
 	return RS_REPLY_MISSING;
 }
 
@@ -158,9 +160,9 @@ find_place(Walk *walk)
 RsOutcome
 rs_place_as_published(const RsPlacementJob *job, RsJudge *judge, RsPlacement *placement)
 {
-	RsMap map = rs_map_of(job->host, job->rows, job->items->item);
+	RsMap map = rs_map_of(job->host, job->rows, PLACED_ITEM);
 	Walk walk = {
-	    .job = job, .judge = judge, .map = &map, .replies = rs_replies_for(job->host, job->items)};
+	    .job = job, .judge = judge, .map = &map, .replies = rs_replies_for(job, PLACED_ITEM)};
 
 	*placement = (RsPlacement){.placed = map.stop_count == 0, .place.rank = 1};
 	if (map.stop_count > 0 && (job->comparator.compare != NULL || walk.replies.judgments > 0))

@@ -20,7 +20,7 @@ begin_searches(RsSearchCommons *commons, const RsPlacementJob *job)
 	    (RsSearchCommons){.job = job, .searches = RS_NEW(job->host, RsPlaceSearch, job->count)};
 	for (int32_t at = 0; at < job->count; at++)
 	{
-		commons->searches[at] = rs_search_for(commons, &job->items[at]);
+		commons->searches[at] = rs_search_for(commons, at);
 		rs_tick(job->host, 64);
 	}
 }

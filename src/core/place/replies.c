@@ -23,8 +23,10 @@ compare_items(const void *one, const void *other)
 }
 
 RsReplies
-rs_replies_for(RsHost *host, const RsNewItem *item)
+rs_replies_for(const RsPlacementJob *job, int32_t number)
 {
+	RsHost *host = job->host;
+	const RsNewItem *item = &job->items[number];
 	RsReplies replies = {.host = host,
 	                     .known = RS_NEW(host, RsKnownReply, item->stored_count + 1),
 	                     .room = item->stored_count + 1};
@@ -38,7 +40,7 @@ rs_replies_for(RsHost *host, const RsNewItem *item)
 		                                   stored->wins + stored->losses};
 		rs_tick(host, 8);
 	}
-	replies.known[item->stored_count] = (RsKnownReply){.item = item->item, .reply = RS_REPLY_TIE};
+	replies.known[item->stored_count] = (RsKnownReply){.item = number, .reply = RS_REPLY_TIE};
 	qsort(replies.known, replies.room, sizeof(RsKnownReply), compare_items);
 	/* An item that stands at several ranks is there once for each. */
 	for (size_t at = 0; at < replies.room; at++)

@@ -31,7 +31,8 @@ typedef struct RsReplies
 	size_t room;
 } RsReplies;
 
-extern RsReplies rs_replies_for(RsHost *host, const RsNewItem *item);
+/* Those that are stored for the job's new item of that number. */
+extern RsReplies rs_replies_for(const RsPlacementJob *job, int32_t number);
 
 /* The new item ties with itself. */
 extern RsKnownReply rs_reply_about(RsReplies *replies, int32_t item);

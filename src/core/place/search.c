@@ -91,8 +91,8 @@ reply_about(RsPlaceSearch *search, int32_t other)
 	if (known.reply != RS_REPLY_MISSING || other >= search->commons->job->count)
 		return known;
 	rival = &search->commons->searches[other];
-	known = rs_reply_turned(rs_reply_about(&rival->replies, search->item->item), other);
-	if (known.reply == RS_REPLY_MISSING && rival->asked.item == search->item->item)
+	known = rs_reply_turned(rs_reply_about(&rival->replies, search->map.own_item), other);
+	if (known.reply == RS_REPLY_MISSING && rival->asked.item == search->map.own_item)
 		known.reply = RS_REPLY_NONE;
 	return known;
 }
@@ -117,8 +117,8 @@ ask_at(RsPlaceSearch *search, RsStop *stop, RsBatch *batch)
 		if (known.reply == RS_REPLY_MISSING)
 		{
 			search->asked = (RsRow){.rank = stop->rank, .item = other};
-			rs_batch_add_pair(batch, shown_first ? search->item->item : other,
-			                  shown_first ? other : search->item->item, 0);
+			rs_batch_add_pair(batch, shown_first ? search->map.own_item : other,
+			                  shown_first ? other : search->map.own_item, 0);
 			return;
 		}
 		stop->next_witness++;
@@ -311,15 +311,16 @@ set_commons(RsSearchCommons *commons, const RsMap *map)
 }
 
 RsPlaceSearch
-rs_search_for(RsSearchCommons *commons, const RsNewItem *item)
+rs_search_for(RsSearchCommons *commons, int32_t number)
 {
+	const RsNewItem *item = &commons->job->items[number];
 	RsHost *host = commons->job->host;
 	RsPlaceSearch search = {.asker = {propose, absorb},
 	                        .commons = commons,
 	                        .item = item,
-	                        .map = rs_map_of(host, commons->job->rows, item->item),
-	                        .replies = rs_replies_for(host, item),
-	                        .asked.item = item->item,
+	                        .map = rs_map_of(host, commons->job->rows, number),
+	                        .replies = rs_replies_for(commons->job, number),
+	                        .asked.item = number,
 	                        .questions = (int32_t) item->located_count};
 
 	search.settled = search.map.stop_count == 0;

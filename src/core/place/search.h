@@ -41,7 +41,7 @@ typedef struct RsPlaceSearch
 } RsPlaceSearch;
 
 /* Reads the ends of the table, and takes in the item's stored judgments. */
-extern RsPlaceSearch rs_search_for(RsSearchCommons *commons, const RsNewItem *item);
+extern RsPlaceSearch rs_search_for(RsSearchCommons *commons, int32_t number);
 extern void rs_search_release(RsPlaceSearch *search);
 
 /* The result, under all that the searches have learnt of the judge so far. */
