@@ -33,6 +33,22 @@ SELECT count(*) FILTER (WHERE (item::int < 16) <> (rank <= 16)) <= 4 AS apart,
        2 * avg(rating * sign(15.5 - item::int)) BETWEEN 180 AND 650 AS gap
 FROM rifflesort_ratings('divisions');
 
+-- Two votes for each item, against random opponents, do not pass for a ladder. The order is as
+-- good as the share of wins, and the ratings spread no further than the strengths.
+CREATE VIEW thin AS
+SELECT panel, a, b, plays(600 * (luck(panel, a) - luck(panel, b)), panel, game, 0, 0) AS a_wins
+FROM generate_series(1, 12) panel, generate_series(1, 1000) game,
+     LATERAL (SELECT (1000 * luck(panel, game, 1))::int AS a, (1000 * luck(panel, game, 2))::int AS b) drawn
+WHERE a <> b;
+SET client_min_messages = warning;
+SELECT avg(ours - by_share) > 0 AS ordered, max(spread) < 600 / sqrt(12) AS to_scale
+FROM (SELECT corr(rating, strength) AS ours, corr((wins + 1) / (wins + losses + 2), strength) AS by_share,
+             stddev(rating) AS spread
+      FROM rifflesort_ratings('thin', group_column => 'panel'),
+           LATERAL (SELECT luck(group_key::int, item::int) AS strength) truth
+      GROUP BY group_key) panels;
+RESET client_min_messages;
+
 -- One more link changes no link of a chain by much.
 CREATE VIEW chains AS
 SELECT links, i AS winner, i + 1 AS loser FROM generate_series(15, 80) links, generate_series(1, links) i;

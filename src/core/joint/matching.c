@@ -29,6 +29,8 @@
  */
 #define FIRST_RATIO 0.5
 #define LAST_RATIO 3.0
+/* With fewer opponents than this for each item, those ratios grow in proportion. */
+#define ENOUGH_OPPONENTS 6
 /* A ridge this much smaller than another is as good as none. */
 #define FLAT_SHARE 1e-3
 #define SOLVE_TOLERANCE 0.01
@@ -83,6 +85,7 @@ rs_find_matching(RsMode *mode, double by_prior)
 {
 	double variance = mode->scale * mode->scale;
 	double doubt = by_prior * variance;
+	double opponents = 2.0 * (double) mode->problem->votes.count / RS_MAX(mode->problem->items, 1);
 	double shift = 0;
 	double squares = 0;
 	double plain_squares = DBL_MIN;
@@ -105,6 +108,8 @@ rs_find_matching(RsMode *mode, double by_prior)
 
 	/* Where few votes join the parts of a table, luck alone can make a long step. */
 	doubt = fmax(doubt, rs_laplacian_total_variance(&mode->precision, SOLVE_TOLERANCE));
+	/* A table that is nearly a forest has such parts everywhere, and luck then always makes one. */
+	doubt *= fmax(1, ENOUGH_OPPONENTS / opponents);
 	weight = rs_log(shift / doubt / FIRST_RATIO) / rs_log(LAST_RATIO / FIRST_RATIO);
 	weight = RS_CLAMP(weight, 0, 1);
 	return (RsMatching){weight * weight * (3 - 2 * weight),

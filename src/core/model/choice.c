@@ -22,6 +22,9 @@
 #define FEW_ITEMS 64
 /* In log-likelihood: odds of 20 to 1. */
 #define CLEARLY_BETTER 3.0
+/* More is asked on a matched table. Its order hangs on a few far pairs, which forecasts hardly see.
+ */
+#define MATCHED_MARGIN 6.0
 
 /* Two votes may be one question asked both ways round. */
 static bool
@@ -122,9 +125,11 @@ overruled_votes(const RsFit *fit, const RsFitInput *input)
 
 /* Forecasts weigh all pairs alike, so they alone could let one vote outweigh thousands. */
 static bool
-beats(const RsFit *fit, const RsFit *rival, const RsFitInput *input)
+beats(const RsFit *fit, const RsFit *rival, const RsFitInput *input, double matching)
 {
-	return fit->forecasts.log_likelihood > rival->forecasts.log_likelihood + CLEARLY_BETTER &&
+	double margin = CLEARLY_BETTER + MATCHED_MARGIN * matching;
+
+	return fit->forecasts.log_likelihood > rival->forecasts.log_likelihood + margin &&
 	       overruled_votes(fit, input) <= overruled_votes(rival, input);
 }
 
@@ -167,7 +172,8 @@ propagation_stands(const RsFit *fit, RsFitInput input, const RsCensus *census, R
 		return true;
 	input.rough = true;
 	rival = rs_fit_bradley_terry(&input, joint);
-	stands = (!contested && joint->matching.weight == 0) || beats(fit, &rival, &input);
+	stands = (!contested && joint->matching.weight == 0) ||
+	         beats(fit, &rival, &input, joint->matching.weight);
 	rs_fit_release(input.host, &rival);
 	return stands;
 }
