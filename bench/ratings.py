@@ -113,6 +113,26 @@ def forecast(session: Session, weight: str, covariates: str) -> float:
     return hits / matches
 
 
+def forecast_by_sort(session: Session) -> float:
+    """The same from only two years, in which teams have mostly met their own continent."""
+    hits = matches = 0
+    for year in FORECAST_YEARS:
+        session.run(
+            f"""CREATE OR REPLACE TEMP VIEW recent AS SELECT a, b, a_wins FROM matches
+                WHERE extract(year FROM played) IN ({year - 2}, {year - 1})"""
+        )
+        row = session.row(
+            f"""WITH ranks AS MATERIALIZED (SELECT item, rank FROM rifflesort_judgments('recent'))
+                SELECT count(*) AS matches,
+                       count(*) FILTER (WHERE (x.rank < y.rank) = (a_wins = 1)) AS hits
+                FROM matches JOIN ranks x ON x.item = a JOIN ranks y ON y.item = b
+                WHERE extract(year FROM played) = {year} AND a_wins <> 0.5"""
+        )
+        hits += row["hits"]
+        matches += row["matches"]
+    return hits / matches
+
+
 def football(session: Session, _: Report) -> list[Finding]:
     session.run(
         """CREATE TEMP TABLE matches AS
@@ -125,6 +145,7 @@ def football(session: Session, _: Report) -> list[Finding]:
     years = f"{FORECAST_YEARS[0]} to {FORECAST_YEARS[-1]}"
     plain = forecast(session, "1", "{}")
     best = forecast(session, "0.5 ^ (age::float8 / 4)", "{at_home}")
+    recent = forecast_by_sort(session)
     return [
         Finding(f"football, {years}: winners foretold from the years before", f"{plain:.1%}"),
         Finding(
@@ -132,6 +153,12 @@ def football(session: Session, _: Report) -> list[Finding]:
             f"{best:.1%}",
             "76.8%",
             best >= 0.768,
+        ),
+        Finding(
+            "the same from only two years, by `rifflesort_judgments`",
+            f"{recent:.2%}",
+            "72.7%",
+            recent >= 0.727,
         ),
     ]
 
