@@ -31,11 +31,6 @@
 /* A caller's starting beliefs act as a prior, whose weight falls by this factor with each pass. */
 #define START_FADE 0.25
 #define PASSES_WITH_START 3
-/*
- * Ties look like coin tosses, which draw the scores together. With more than this share of them, a
- * prior whose scale is learnt from the scores would shrink to nothing, so it is left fixed.
- */
-#define MAX_TIE_SHARE 0.4
 /* Votes that are too lopsided to matter are put to sleep (sites.c), and checked this often. */
 #define PASSES_PER_WAKING 4
 
@@ -149,27 +144,6 @@ run_from_start(RsSites *sites, const RsFitInput *input, RsFit *fit)
 	}
 }
 
-/*
- * Only the ratio of the noise to the scores' spread matters, but a fixed prior takes hundreds of
- * passes to bring both to its own scale, and shrinks too little meanwhile. So after each
- * pass the prior is moved to the scores' centre and scale.
- */
-static void
-refit_prior(RsSites *sites, int32_t items, RsJudgeModel model, Survey survey)
-{
-	RsNatural old = sites->prior;
-	double scale = rs_likeliest_scale(model, 1 / sqrt(old.precision),
-	                                  survey.spread * survey.spread * items, items);
-
-	sites->prior = (RsNatural){1 / (scale * scale), survey.centre / (scale * scale)};
-	for (int32_t item = 0; item < items; item++)
-	{
-		sites->beliefs[item].precision += sites->prior.precision - old.precision;
-		sites->beliefs[item].shift += sites->prior.shift - old.shift;
-		rs_tick(sites->host, 1);
-	}
-}
-
 static bool
 is_annealing_done(RsModelSlope slope, Survey before, Survey now, double noise, int32_t items)
 {
@@ -206,8 +180,7 @@ converge(RsSites *sites, const RsFitInput *input, RsFit *fit)
 		if (fit->passes % 2 == 0)
 			rs_sites_triage(sites, fit->beliefs, fit->model, fit->passes % PASSES_PER_WAKING == 0);
 		slope = rs_sites_update(sites, fit->model, input->in_step ? PACE_IN_STEP : PACE);
-		gain = rs_improve_model(&fit->model, slope, 1 / sqrt(sites->prior.precision),
-		                        input->error_rate != RS_UNKNOWN_ERROR_RATE);
+		gain = rs_improve_model(&fit->model, slope, input->error_rate != RS_UNKNOWN_ERROR_RATE);
 		if (input->hinted != NULL)
 			gain += rs_improve_hint(sites, input->hinted, &fit->model.hint);
 		survey = read_beliefs(sites, items, fit->beliefs);
@@ -217,8 +190,6 @@ converge(RsSites *sites, const RsFitInput *input, RsFit *fit)
 			fit->model.noise = RS_MIN(fit->model.noise, annealed_noise);
 		else if (survey.movement < still && gain < still * (1 + 0.01 * pairs) && free_passes > 0)
 			return survey;
-		else if (!input->rough && items > 2 && slope.ties < MAX_TIE_SHARE * slope.pairs)
-			refit_prior(sites, items, fit->model, survey);
 		/* The number of passes is not known beforehand; few fits take more than 60. */
 		share_done += (1 - share_done) / 25;
 	}

@@ -53,16 +53,12 @@ void
 rs_send_hint(RsSites *sites, const float *hinted, double correlation)
 {
 	double unexplained = 1 - correlation * correlation;
-	double odds = correlation * correlation / unexplained;
-	RsHintMessage old = sites->hint;
-	RsHintMessage new = {{odds * sites->prior.precision, odds * sites->prior.shift},
-	                     correlation / unexplained * sqrt(sites->prior.precision)};
+	RsNatural new = {correlation * correlation / unexplained, correlation / unexplained};
 
 	for (int32_t item = 0; item < sites->items; item++)
 	{
-		sites->beliefs[item].precision += new.common.precision - old.common.precision;
-		sites->beliefs[item].shift += new.common.shift - old.common.shift +
-		                              (new.shift_per_score - old.shift_per_score) * hinted[item];
+		sites->beliefs[item].precision += new.precision - sites->hint.precision;
+		sites->beliefs[item].shift += (new.shift - sites->hint.shift) * hinted[item];
 		rs_tick(sites->host, 1);
 	}
 	sites->hint = new;
@@ -73,8 +69,6 @@ rs_improve_hint(RsSites *sites, const float *hinted, double *correlation)
 {
 	double r = *correlation;
 	double unexplained = 1 - r * r;
-	double centre = sites->prior.shift / sites->prior.precision;
-	double per_scale = sqrt(sites->prior.precision);
 	double z = z_of(r);
 	double bend = 0;
 	double slope = 0;
@@ -85,9 +79,9 @@ rs_improve_hint(RsSites *sites, const float *hinted, double *correlation)
 		RsNatural belief = sites->beliefs[item];
 		double precision = RS_MAX(belief.precision, 1);
 		double h = hinted[item];
-		double surprise = (belief.shift / precision - centre) * per_scale - r * h;
+		double surprise = belief.shift / precision - r * h;
 		/* The share of the prior's variance that the answers have removed. */
-		double known = RS_MAX(1 - sites->prior.precision / precision / unexplained, 0);
+		double known = RS_MAX(1 - 1 / precision / unexplained, 0);
 
 		slope += (surprise * h + r * (known - surprise * surprise / unexplained)) / unexplained;
 		bend += known * (h * h + 2 * known * r * r / unexplained) / unexplained;

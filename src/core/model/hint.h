@@ -9,7 +9,7 @@
 /* By number in the view, the standard score that the job's hint gives. NULL if it has none. */
 extern float *rs_hinted_scores(const RsJob *job, const RsPairView *view);
 
-/* Replaces the hint's message to each belief by that for this correlation and the present prior. */
+/* Replaces the hint's message to each belief by that for this correlation. */
 extern void rs_send_hint(RsSites *sites, const float *hinted, double correlation);
 
 /*

@@ -27,14 +27,6 @@ noise_prior_slope(double noise)
 	return -log_noise / sqrt(1 + log_noise * log_noise);
 }
 
-double
-rs_likeliest_scale(RsJudgeModel model, double scale, double squares, double items)
-{
-	double likeliest = sqrt(squares / (items + noise_prior_slope(model.noise / scale)));
-
-	return RS_CLAMP(likeliest, model.noise / MAX_NOISE, 1);
-}
-
 /* Ties that are as common between distant items as elsewhere say nothing about distance. */
 static double
 tie_weight_from(RsModelSlope slope)
@@ -45,10 +37,10 @@ tie_weight_from(RsModelSlope slope)
 }
 
 double
-rs_improve_model(RsJudgeModel *model, RsModelSlope slope, double scale, bool flip_is_given)
+rs_improve_model(RsJudgeModel *model, RsModelSlope slope, bool flip_is_given)
 {
 	double odds = model->flip / (1 - model->flip);
-	double by_noise = slope.by_noise + noise_prior_slope(model->noise / scale);
+	double by_noise = slope.by_noise + noise_prior_slope(model->noise);
 	double by_flip = slope.by_flip + PRIOR_WRONG - PRIOR_RIGHT * odds;
 	double noise_noise = 1.1 * slope.noise_noise + 1;
 	double flip_flip = 1.1 * slope.flip_flip + PRIOR_WRONG + PRIOR_RIGHT * odds;
@@ -62,7 +54,7 @@ rs_improve_model(RsJudgeModel *model, RsModelSlope slope, double scale, bool fli
 	noise_step = RS_CLAMP(noise_step, -MAX_NOISE_STEP, MAX_NOISE_STEP);
 	flip_step = flip_is_given ? 0 : by_flip / flip_flip - coupling * noise_step;
 	flip_step = RS_CLAMP(flip_step, -MAX_FLIP_STEP, MAX_FLIP_STEP);
-	model->noise = RS_CLAMP(old.noise * rs_exp(noise_step), MIN_NOISE, MAX_NOISE * scale);
+	model->noise = RS_CLAMP(old.noise * rs_exp(noise_step), MIN_NOISE, MAX_NOISE);
 	model->flip = RS_CLAMP(old.flip * rs_exp(flip_step), MIN_FLIP, MAX_FLIP);
 	model->side_bias += RS_CLAMP(side_step, -MAX_SIDE_STEP, MAX_SIDE_STEP);
 	model->tie_weight = (old.tie_weight + tie_weight_from(slope)) / 2;

@@ -40,15 +40,8 @@ typedef struct RsModelSlope
 	double far_ties;
 } RsModelSlope;
 
-/*
- * One step of Fisher scoring, with scores whose prior has the deviation `scale`. Returns the
- * log-likelihood that it expects to gain.
- */
-extern double rs_improve_model(RsJudgeModel *model, RsModelSlope slope, double scale,
-                               bool flip_is_given);
-
-/* The likeliest such deviation, given the scores' expected sum of squares. */
-extern double rs_likeliest_scale(RsJudgeModel model, double scale, double squares, double items);
+/* One step of Fisher scoring. Returns the log-likelihood that it expects to gain. */
+extern double rs_improve_model(RsJudgeModel *model, RsModelSlope slope, bool flip_is_given);
 
 /* The chance that exactly one of two independent flips happens. */
 static inline double

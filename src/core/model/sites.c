@@ -62,8 +62,7 @@ rs_sites_for(const RsFitInput *input)
 {
 	RsHost *host = input->host;
 	const RsPairView *view = &input->view;
-	RsSites sites = {
-	    .host = host, .prior = {1, 0}, .beliefs = RS_NEW(host, RsNatural, view->items)};
+	RsSites sites = {.host = host, .beliefs = RS_NEW(host, RsNatural, view->items)};
 	size_t weighted = 0;
 	size_t room;
 	RsPair pair;
@@ -72,7 +71,7 @@ rs_sites_for(const RsFitInput *input)
 	sites.sources = input->in_step ? RS_NEW(host, RsNatural, view->items) : sites.beliefs;
 	for (int32_t item = 0; item < view->items; item++)
 	{
-		sites.beliefs[item] = sites.prior;
+		sites.beliefs[item] = (RsNatural){1, 0};
 		rs_tick(host, 1);
 	}
 	for (size_t i = 0; i < view->pairs.count; i++)
@@ -221,7 +220,7 @@ static void
 spread_variances(const RsSites *sites, int32_t items, const double *given, double *variances)
 {
 	for (int32_t item = 0; item < items; item++)
-		variances[item] = sites->prior.precision + sites->hint.common.precision;
+		variances[item] = 1 + sites->hint.precision;
 	for (size_t i = 0; i < sites->awake + sites->weighted_count; i++)
 	{
 		const RsSite *site;

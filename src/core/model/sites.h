@@ -36,18 +36,11 @@ typedef struct RsWeightedSite
 	float lead_shift;
 } RsWeightedSite;
 
-/* What an input order adds to each belief, beside the prior. */
-typedef struct RsHintMessage
-{
-	RsNatural common;
-	double shift_per_score;
-} RsHintMessage;
-
 typedef struct RsSites
 {
 	RsHost *host;
-	RsNatural prior; /* its precision is never under 1 */
-	RsHintMessage hint;
+	/* What an input order adds to the prior N(0, 1), for an item whose hinted score is 1. */
+	RsNatural hint;
 	RsNatural *beliefs;
 	/* What cavities are made from: `beliefs`, or if in step a copy from the start of the pass. */
 	RsNatural *sources;
