@@ -129,7 +129,10 @@ rs_weigh_stakes(RsStandings *standings, bool nearly_settled)
 		rs_standings_load(standings, item);
 		outlook = rs_posterior_weigh(posterior);
 		corrected[at] = standings->beliefs[item];
-		doubt = correct_belief(standings, at, outlook, &corrected[at]);
+		/* The posterior knows nothing of a hint, and would ask what that has already settled. */
+		doubt = standings->job->hint != NULL
+		            ? standings->doubt[item]
+		            : correct_belief(standings, at, outlook, &corrected[at]);
 		if (rs_judge_is_sharp(standings) &&
 		    rs_shortfall(standings, outlook, rs_goal_for(standings, item, goal), &lean) <= 1)
 			stakes[item] = (RsStake){0, 0};

@@ -12,15 +12,17 @@
 
 #include <math.h>
 
-/* The correlation is learnt as Fisher's z = artanh(r), in which 0.99 lies as far from 0.999 as from
- * 0.9. */
+/* The correlation is learnt as Fisher's z = artanh(r), in which each further 9 is one step. */
 #define PRIOR_DEVIATION 1.5
 #define MAX_Z 4.5
 #define MAX_STEP 1.0
-/* The judges that may be blamed for answers against a hint: ever sharper ones, from a noise of 1,
+/* The doubt at the ends is stretched no further, so that they keep their say. */
+#define MAX_STRETCHED_VARIANCE 0.03
+/*
+ * Answers against a hint may be blamed on any judge with one of so many noises, from 1 downwards,
+ * and with the flip that was fitted or that of a poor judge.
  */
-#define NOISES_TO_BLAME 16
-/* with the flip that was fitted, or this one. */
+#define NOISES_TO_BLAME 32
 #define POOR_FLIP 0.12
 /* The odds that a fit needs over the hint, for each rank that it moves the average row. */
 #define ODDS_PER_RANK 3
@@ -49,19 +51,32 @@ rs_hinted_scores(const RsJob *job, const RsPairView *view)
 	return hinted;
 }
 
+/*
+ * Scores lie far apart at the ends of the order, where 1 - r^2 would come to almost no ranks. But
+ * an input that is a few ranks off is usually so at its ends too, so they get as many ranks of
+ * doubt.
+ */
+static double
+variance_at(double hinted, double unexplained)
+{
+	double stretch = rs_ranks_per_score(1) / rs_normal_density(hinted);
+
+	return RS_MAX(unexplained, RS_MIN(unexplained * stretch * stretch, MAX_STRETCHED_VARIANCE));
+}
+
 void
 rs_send_hint(RsSites *sites, const float *hinted, double correlation)
 {
-	double unexplained = 1 - correlation * correlation;
-	RsNatural new = {correlation * correlation / unexplained, correlation / unexplained};
-
 	for (int32_t item = 0; item < sites->items; item++)
 	{
-		sites->beliefs[item].precision += new.precision - sites->hint.precision;
-		sites->beliefs[item].shift += (new.shift - sites->hint.shift) * hinted[item];
-		rs_tick(sites->host, 1);
+		double precision = 1 / variance_at(hinted[item], 1 - correlation * correlation);
+		RsNatural new = {precision - 1, precision * correlation * hinted[item]};
+
+		sites->beliefs[item].precision += new.precision - sites->hints[item].precision;
+		sites->beliefs[item].shift += new.shift - sites->hints[item].shift;
+		sites->hints[item] = new;
+		rs_tick(sites->host, 4);
 	}
-	sites->hint = new;
 }
 
 double
@@ -80,11 +95,13 @@ rs_improve_hint(RsSites *sites, const float *hinted, double *correlation)
 		double precision = RS_MAX(belief.precision, 1);
 		double h = hinted[item];
 		double surprise = belief.shift / precision - r * h;
+		double variance = 1 / (1 + sites->hints[item].precision);
 		/* The share of the prior's variance that the answers have removed. */
-		double known = RS_MAX(1 - 1 / precision / unexplained, 0);
+		double known = RS_MAX(1 - 1 / precision / variance, 0);
 
-		slope += (surprise * h + r * (known - surprise * surprise / unexplained)) / unexplained;
-		bend += known * (h * h + 2 * known * r * r / unexplained) / unexplained;
+		slope +=
+		    surprise * h / variance + r * (known - surprise * surprise / variance) / unexplained;
+		bend += known * (h * h / variance + 2 * known * r * r / (unexplained * unexplained));
 		rs_tick(sites->host, 2);
 	}
 	slope = slope * unexplained + (z_of(RS_USUAL_HINT) - z) / (PRIOR_DEVIATION * PRIOR_DEVIATION);
@@ -130,16 +147,14 @@ rs_defend_hint(const RsFitInput *input, const RsFit *fit, RsKeyed *order)
 	double best = -HUGE_VAL;
 	double moved = 0;
 
-	for (int32_t at = 0; at < items; at++)
-	{
-		by_hint[at] = (RsKeyed){-input->hinted[at], at};
-		place[order[at].item] = at;
-		rs_tick(host, 1);
-	}
+	for (int32_t item = 0; item < items; item++)
+		by_hint[item] = (RsKeyed){-input->hinted[item], item};
 	rs_sort_keyed(host, by_hint, items);
 	for (int32_t at = 0; at < items; at++)
-		moved += fabs((double) place[by_hint[at].item] - at) / items;
-	for (int step = 0; step < NOISES_TO_BLAME; step++, judge.noise *= 2.0 / 3)
+		place[by_hint[at].item] = at;
+	for (int32_t at = 0; at < items; at++)
+		moved += fabs((double) place[order[at].item] - at) / items;
+	for (int step = 0; step < NOISES_TO_BLAME; step++, judge.noise *= 0.8)
 		for (int is_poor = 0; is_poor < 2; is_poor++)
 		{
 			judge.flip = is_poor ? POOR_FLIP : fit->model.flip;

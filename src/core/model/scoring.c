@@ -143,13 +143,19 @@ cover_own_places(RsHost *host, RsRankedItem *rows, int32_t count)
 	}
 }
 
-/* Beliefs by row. A component floats against the others by the doubt in its members' mean. */
+/*
+ * Beliefs by row. A component floats against the others by the doubt in its members' mean, as far
+ * as no hint explains that.
+ */
 static RsBelief *
 beliefs_of_rows(const RsScoring *scoring, const RsFit *fit, const RsKeyed *order, int32_t *sets)
 {
 	RsHost *host = scoring->job->host;
 	RsBelief *beliefs = RS_NEW(host, RsBelief, scoring->length);
 	int32_t *size = RS_NEW_ZEROED(host, int32_t, scoring->job->items);
+	double hint = scoring->job->hint != NULL ? fit->model.hint : 0;
+	/* What a hint is worth is itself in doubt, so it gets twice the deviation. */
+	double unexplained = RS_MIN(4 * (1 - hint * hint), 1);
 
 	for (int32_t at = 0; at < scoring->length; at++)
 	{
@@ -161,7 +167,7 @@ beliefs_of_rows(const RsScoring *scoring, const RsFit *fit, const RsKeyed *order
 		int32_t number = order[at].item;
 		double members = size[rs_set_of(sets, scoring->sequence[number])];
 		double outsiders = 1 - members / scoring->length;
-		double variance = fit->local_variance[number] + outsiders / members;
+		double variance = fit->local_variance[number] + unexplained * outsiders / members;
 
 		beliefs[at] = (RsBelief){-order[at].key, RS_MIN(variance, 1)};
 		rs_tick(host, 2);
@@ -210,14 +216,15 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	                    .sides_are_random = job->stored.count == 0};
 	RsFit fit = rs_choose_fit(input);
 	RsKeyed *order = RS_NEW(host, RsKeyed, view.items);
+	/* A posterior that knows nothing of the hint would overrule it. */
+	bool checks_posteriors = !fit.is_symmetric && hinted == NULL;
 	RsRankedItem *rows;
 	RsConsistency consistency;
 
 	for (int32_t number = 0; number < view.items; number++)
 		order[number] = (RsKeyed){-fit.beliefs[number].mean, number};
 	rs_sort_keyed(host, order, view.items);
-	/* A posterior that knows nothing of the hint would overrule it. */
-	if (!fit.is_symmetric && hinted == NULL)
+	if (checks_posteriors)
 		rs_recall_strays(host, &view, &fit, order);
 	consistency = heed_judgments(scoring, &input, &fit, sets, order);
 	scoring->consistent = consistency.consistent;
@@ -249,7 +256,7 @@ rs_score(RsScoring *scoring, int32_t *sets)
 
 		rs_set_intervals(host, beliefs, fit.model.flip, rows, view.items);
 		rs_release(host, beliefs);
-		if (!fit.is_symmetric)
+		if (checks_posteriors)
 			rs_cover_tails(host, &view, &fit, order, rows);
 	}
 	cover_own_places(host, rows, view.items);

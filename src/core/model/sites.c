@@ -68,6 +68,7 @@ rs_sites_for(const RsFitInput *input)
 	RsPair pair;
 
 	sites.items = view->items;
+	sites.hints = input->hinted != NULL ? RS_NEW_ZEROED(host, RsNatural, view->items) : NULL;
 	sites.sources = input->in_step ? RS_NEW(host, RsNatural, view->items) : sites.beliefs;
 	for (int32_t item = 0; item < view->items; item++)
 	{
@@ -122,6 +123,7 @@ rs_sites_release(RsSites *sites)
 	if (sites->sources != sites->beliefs)
 		rs_release(sites->host, sites->sources);
 	rs_release(sites->host, sites->beliefs);
+	rs_release(sites->host, sites->hints);
 	rs_release(sites->host, sites->votes);
 	rs_release(sites->host, sites->weighted);
 }
@@ -220,7 +222,7 @@ static void
 spread_variances(const RsSites *sites, int32_t items, const double *given, double *variances)
 {
 	for (int32_t item = 0; item < items; item++)
-		variances[item] = 1 + sites->hint.precision;
+		variances[item] = 1 + (sites->hints != NULL ? sites->hints[item].precision : 0);
 	for (size_t i = 0; i < sites->awake + sites->weighted_count; i++)
 	{
 		const RsSite *site;

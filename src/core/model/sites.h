@@ -39,8 +39,7 @@ typedef struct RsWeightedSite
 typedef struct RsSites
 {
 	RsHost *host;
-	/* What an input order adds to the prior N(0, 1), for an item whose hinted score is 1. */
-	RsNatural hint;
+	RsNatural *hints; /* by item: what an input order adds to the prior N(0, 1). May be NULL. */
 	RsNatural *beliefs;
 	/* What cavities are made from: `beliefs`, or if in step a copy from the start of the pass. */
 	RsNatural *sources;

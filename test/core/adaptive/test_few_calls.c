@@ -161,6 +161,20 @@ test_calls_spoil_no_hint(int32_t items, double correlation, double error_rate, d
 	      items, outcomes[0].mean, error_rate, blur, worst);
 }
 
+/* The calls go to pairs that the hint leaves open, and not to those that it has settled. */
+static void
+test_calls_mend_a_good_hint(double error_rate, double share_left)
+{
+	Outcome before = run((Job){1000, 0, 0, 5, error_rate, 0, 0.999}, 0).outcome;
+	Job job = {1000, 0, 4000, 5, error_rate, 0, 0.999};
+	Findings after = run(job, 0);
+
+	check(after.outcome.mean <= share_left * before.mean,
+	      "p = %g: four calls for each item bring a hint from %.1f to %.1f ranks off", error_rate,
+	      before.mean, after.outcome.mean);
+	check_intervals(job, after);
+}
+
 int
 main(void)
 {
@@ -173,13 +187,13 @@ main(void)
 		test_order((Job){100, 0, 1000, 20, NONE, 2, NONE}, batch, 6.1, INFINITY);
 		test_best((Job){31, 1, 62, 150, 0.1, 0, NONE}, batch, 0.52);
 		test_best((Job){101, 1, 202, 150, 0.1, 0, NONE}, batch, 0.52);
-		test_best((Job){50, 5, 100, 60, NONE, 1, NONE}, batch, 3.4);
+		test_best((Job){50, 5, 100, 240, NONE, 1, NONE}, batch, 3.4);
 		test_best((Job){50, 5, 200, 100, NONE, 1, NONE}, batch, 3.9);
-		test_best((Job){50, 5, 50, 60, NONE, 1, 0.8}, batch, 3.2);
-		test_best((Job){50, 5, 100, 60, NONE, 1, 0.8}, batch, 3.7);
+		test_best((Job){50, 5, 50, 240, NONE, 1, 0.8}, batch, 3.2);
+		test_best((Job){50, 5, 100, 240, NONE, 1, 0.8}, batch, 3.7);
 		test_best((Job){50, 5, 200, 100, NONE, 1, 0.8}, batch, 4.0);
 		test_best((Job){50, 5, 50, 200, NONE, 1, 0}, batch, 2.4);
-		test_best((Job){50, 5, 100, 60, NONE, 1, 0}, batch, 3.4);
+		test_best((Job){50, 5, 100, 240, NONE, 1, 0}, batch, 3.4);
 		test_best((Job){50, 5, 200, 100, NONE, 1, 0}, batch, 3.9);
 		test_best((Job){50, 5, 200, 100, NONE, 1, -1}, batch, 3.9);
 	}
@@ -188,6 +202,8 @@ main(void)
 	test_coverage_with_many_flips(1000, 20, 2);
 	test_coverage_with_many_flips(1000, 30, 2);
 	test_hint_is_the_result_of_no_calls();
+	test_calls_mend_a_good_hint(0, 0.25);
+	test_calls_mend_a_good_hint(0.1, 0.5);
 	test_calls_spoil_no_hint(1000, 0.999, 0, 0);
 	test_calls_spoil_no_hint(1000, 0.999, 0.1, 0);
 	test_calls_spoil_no_hint(1000, 0.999, 0.02, 20);
