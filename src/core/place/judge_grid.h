@@ -19,7 +19,7 @@ typedef struct RsJudgeCosts
 typedef struct RsJudgeGrid
 {
 	int layers;
-	double blur[RS_MOST_LAYERS]; /* in rows, rising. The first is what the roughness causes. */
+	double blur[RS_MOST_LAYERS];  /* in rows, rising. The first is what the roughness causes. */
 	double borders[RS_LEAD_BINS]; /* where each bin ends */
 	/* Of the item shown first losing [0] or winning [1], by the bin of its lead. */
 	RsJudgeCosts answer[2][RS_LEAD_BINS];
