@@ -2,8 +2,6 @@
 #ifndef RS_HINT_H
 #define RS_HINT_H
 
-#include "core/base/keyed_sort.h"
-#include "core/model/fit.h"
 #include "core/model/sites.h"
 
 /* By number in the view, the standard score that the job's hint gives. NULL if it has none. */
@@ -17,8 +15,5 @@ extern void rs_send_hint(RsSites *sites, const float *hinted, double correlation
  * log-likelihood that it expects to gain.
  */
 extern double rs_improve_hint(RsSites *sites, const float *hinted, double *correlation);
-
-/* Replaces the fit's order by the hint's, unless the answers show well enough that it is better. */
-extern void rs_defend_hint(const RsFitInput *input, const RsFit *fit, RsKeyed *order);
 
 #endif

@@ -7,6 +7,7 @@
 #include "core/model/census.h"
 #include "core/model/choice.h"
 #include "core/model/hint.h"
+#include "core/model/hint_defence.h"
 #include "core/model/intervals.h"
 #include "core/model/outliers.h"
 
