@@ -92,7 +92,7 @@ rank_answers(RsJudge *judge, RsScoring *scoring, int32_t *sets, RsRanking *ranki
 
 	join_pairs(job->host, sets, scoring->pairs);
 	ranking->rows = rs_score(scoring, sets);
-	if (!scoring->is_settled && judge->stop == RS_NOT_STOPPED)
+	if (scoring->cut_short && judge->stop == RS_NOT_STOPPED)
 		judge->stop = RS_STOPPED_BY_CAP;
 	ranking->no_better_than_chance = judge->counts.calls > 0 && scoring->looks_random;
 	/* Asked one way round, a fair judge can look one-sided by luck, but then it is consistent. */
@@ -120,7 +120,7 @@ rank_by_pairs(const RsJob *job, int32_t *sequence, int32_t *sets, RsRanking *ran
 	for (int32_t at = 0; at < job->items; at++)
 		sequence[at] = standings.sequence[at];
 	scoring.start = start = rs_beliefs_from_order(&standings, job->items);
-	scoring.is_settled = !standings.wanted_more;
+	scoring.cut_short = standings.wanted_more;
 	scoring.known_cycle = standings.known_cycle;
 	scoring.pairs = standings.evidence.list;
 	scoring.model = standings.model;
@@ -138,7 +138,7 @@ rank_by_lists(const RsJob *job, const int32_t *sequence, int32_t *sets, RsRankin
 	RsScoring scoring = {.job = job, .sequence = sequence, .length = job->items};
 
 	rs_drive(&judge, &rounds.asker);
-	scoring.is_settled = !rounds.wanted_more;
+	scoring.cut_short = rounds.wanted_more;
 	scoring.pairs = rs_list_rounds_finish(&rounds);
 	rank_answers(&judge, &scoring, sets, ranking);
 }
@@ -196,8 +196,15 @@ rs_rank_memory(const RsJob *job)
 	if (job->method != RS_METHOD_ADAPTIVE)
 		return held + rs_published_sort_memory(job) + items * sizeof(RsRankedItem);
 	if (job->comparator.compare == NULL)
-		return held + rs_score_memory((RsTableSize){items, plain, stored - plain, votes, false,
-		                                            job->lists.any_is_long});
+	{
+		int32_t judged;
+
+		/* An item with no judgment stays out of the fit, and needs only its row and its number. */
+		rs_release(job->host, rs_line_up(job, false, &judged));
+		return held + (items - judged) * (sizeof(RsRankedItem) + 2 * sizeof(int32_t)) +
+		       rs_score_memory((RsTableSize){judged, plain, stored - plain, votes, false,
+		                                     job->lists.any_is_long});
+	}
 	if (job->comparator.list_size > 0)
 		return held + rs_list_rounds_memory(job, (double) rs_cap_of(job));
 	return held + slack + rs_standings_memory(items, stored + new_pairs) +

@@ -117,8 +117,15 @@ static void
 check_ranking(Trial *trial, RsRanking ranking, Faults *faults)
 {
 	int32_t *row_of = check_rows(trial, ranking, faults);
+	double votes = 0;
 	bool binding = trial->judge.error_rate == 0;
 
+	/* A hint may stand against a judge whom the cap left under two votes for each item. */
+	for (size_t i = 0; i < trial->log.count; i++)
+		votes += (trial->log.pairs[i].a_wins + trial->log.pairs[i].b_wins) /
+		         (1 + trial->job.both_orders);
+	binding &=
+	    trial->job.hint == NULL || ranking.stop == RS_NOT_STOPPED || votes >= 2 * trial->job.items;
 	for (size_t i = 0; i < trial->job.stored.count; i++)
 		binding &= !rs_is_split(trial->job.stored.pairs[i]);
 	for (size_t i = 0; binding && i < trial->log.count; i++)

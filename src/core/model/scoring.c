@@ -188,7 +188,7 @@ heed_judgments(const RsScoring *scoring, const RsFitInput *input, const RsFit *f
 {
 	bool defends_hint =
 	    input->hinted != NULL && scoring->length > scoring->job->comparator.list_size;
-	bool are_too_few = !scoring->is_settled &&
+	bool are_too_few = scoring->cut_short &&
 	                   rs_take_census(input->host, scoring->pairs).votes < 2.0 * scoring->length;
 	RsConsistency consistency = {0};
 
@@ -209,7 +209,7 @@ rs_score(RsScoring *scoring, int32_t *sets)
 	RsFitInput input = {.host = host,
 	                    .view = view,
 	                    .start = scoring->start,
-	                    .start_is_sure = scoring->is_settled,
+	                    .start_is_sure = scoring->start != NULL && !scoring->cut_short,
 	                    .hinted = hinted,
 	                    .model = scoring->model,
 	                    .error_rate = job->error_rate,

@@ -22,7 +22,7 @@ typedef struct RsScoring
 	const int32_t *sequence; /* every item; the first `length` are ranked */
 	int32_t length;
 	const RsBelief *start; /* by index in the sequence, or NULL */
-	bool is_settled;       /* the asking ended before its cap */
+	bool cut_short;        /* the cap refused a question */
 	bool known_cycle;      /* among the judgments */
 	RsJudgeModel model;    /* to start from */
 
