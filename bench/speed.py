@@ -63,7 +63,7 @@ def speed(report: Report) -> None:
         bare = f"""SELECT count(*) FROM (SELECT generate_series(1, {calls}) AS n) AS numbers
                    WHERE plpgsql_judge(n, n + 1)"""
         times = race(session, sort, bare, runs)
-        add(f"sort {items:,} items with a PL/pgSQL comparator", "as many bare calls", times, 5)
+        add(f"sort {items:,} items with a PL/pgSQL comparator", "as many bare calls", times, 2.5)
 
         for votes, work, most in (
             ("sparse", "rank 1,000,000 judgments on 50,000 items", 3),
@@ -152,7 +152,7 @@ def scaling(report: Report) -> None:
         last: Cost | None = None
         for items in sizes:
             cost = measure(items)
-            slower = against(cost.seconds / last.seconds, 16) if last else ["", ""]
+            slower = against(cost.seconds / last.seconds, 15) if last else ["", ""]
             larger = against(cost.bytes / last.bytes, 13) if last else ["", ""]
             memory_cells = (megabytes(cost), *larger, figure(cost.bytes / cost.result))
             rows.append((source, f"{items:,}", duration(cost.seconds), *slower, *memory_cells))
