@@ -19,4 +19,7 @@ extern double rs_normal_cdf(double z);
 /* The inverse of rs_normal_cdf(), for a share strictly between 0 and 1. */
 extern double rs_normal_quantile(double share);
 
+/* The mean of the normal density over normal scores, which is 1 / (2 sqrt(pi)). */
+#define RS_MEAN_NORMAL_DENSITY 0.2821
+
 #endif

@@ -291,6 +291,5 @@ rs_doubt_in_ranks(const RsFit *fit, int32_t item, int32_t items)
 double
 rs_ranks_per_score(int32_t items)
 {
-	/* The mean of the normal density over normal scores is 1 / (2 sqrt(pi)). */
-	return 0.2821 * items;
+	return RS_MEAN_NORMAL_DENSITY * items;
 }

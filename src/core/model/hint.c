@@ -15,8 +15,6 @@
 #define PRIOR_DEVIATION 1.5
 #define MAX_Z 4.5
 #define MAX_STEP 1.0
-/* Of the normal density over normal scores. */
-#define MEAN_DENSITY 0.2821
 /* The doubt at the ends is stretched no further, so that they keep their say. */
 #define MAX_STRETCHED_VARIANCE 0.03
 
@@ -52,7 +50,7 @@ rs_hinted_scores(const RsJob *job, const RsPairView *view)
 static double
 variance_at(double hinted, double unexplained)
 {
-	double stretch = MEAN_DENSITY / rs_normal_density(hinted);
+	double stretch = RS_MEAN_NORMAL_DENSITY / rs_normal_density(hinted);
 
 	return RS_MAX(unexplained, RS_MIN(unexplained * stretch * stretch, MAX_STRETCHED_VARIANCE));
 }

@@ -188,11 +188,11 @@ heed_judgments(const RsScoring *scoring, const RsFitInput *input, const RsFit *f
 {
 	bool defends_hint =
 	    input->hinted != NULL && scoring->length > scoring->job->comparator.list_size;
-	bool are_too_few = scoring->cut_short &&
+	bool are_too_few = defends_hint && scoring->cut_short &&
 	                   rs_take_census(input->host, scoring->pairs).votes < 2.0 * scoring->length;
 	RsConsistency consistency = {0};
 
-	if (!(defends_hint && are_too_few) && (!scoring->known_cycle || !is_connected(scoring, sets)))
+	if (!are_too_few && (!scoring->known_cycle || !is_connected(scoring, sets)))
 		consistency = rs_obey_unsplit_votes(input->host, &input->view, order);
 	if (defends_hint && !consistency.consistent)
 		rs_defend_hint(input, fit, order);
